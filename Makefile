@@ -1,0 +1,59 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+PIP := $(BIN)/pip install --quiet --constraint constraints.txt
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+# One BLAS thread: the work is parallel at a higher level.
+export OMP_NUM_THREADS := 1
+export OPENBLAS_NUM_THREADS := 1
+
+.PHONY: run test lint lab export notebooks docs study bench scale
+
+run: $(VENV)/run-installed ## Analyse the Nile flows and save a plot
+	$(BIN)/wcmgsa examples/nile.csv --plot out/nile.png
+
+test: export WCMGSA_OFFLINE := 1
+test: export WCMGSA_DATA := $(abspath $(WCMGSA_DATA))
+test: lint ## Everything: lint, types, the export, pytest, the notebooks and the site
+	$(BIN)/pytest --quiet --numprocesses 2
+	$(BIN)/nbdev-test --n-workers 2
+	$(BIN)/python -m tools.site
+
+lint: $(VENV)/dev-installed
+	$(BIN)/python -m tools.export --check
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+lab: $(VENV)/dev-installed ## Open the notebooks
+	$(BIN)/jupyter lab nbs/index.ipynb
+
+export: $(VENV)/dev-installed ## Regenerate wcmgsa/ from the notebooks
+	$(BIN)/python -m tools.export
+
+notebooks: export WCMGSA_DATA := $(abspath $(WCMGSA_DATA))
+notebooks: export ## Rerun the notebooks, or those in NB, and save their outputs
+	$(BIN)/python -m tools.notebooks $(NB)
+
+docs: $(VENV)/dev-installed ## Build the site in _docs/
+	$(BIN)/python -m tools.site
+
+study: $(VENV)/dev-installed ## Rerun the full simulation studies, or those in ONLY
+	$(BIN)/python -m tools.study $(ONLY)
+
+bench: $(VENV)/dev-installed ## Time the methods against their peers
+	$(BIN)/python -m benchmarks.peers
+
+scale: $(VENV)/dev-installed ## Measure growth, memory, awkward inputs and workers
+	$(BIN)/python -m benchmarks.scale
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/run-installed: pyproject.toml constraints.txt | $(BIN)/pip
+	$(PIP) --editable .
+	touch $@
+
+$(VENV)/dev-installed: pyproject.toml constraints.txt | $(BIN)/pip
+	$(PIP) --editable '.[dev]'
+	touch $@ $(VENV)/run-installed
