@@ -39,7 +39,7 @@ docs: $(VENV)/dev-installed ## Build the site in _docs/
 	$(BIN)/python -m tools.site
 
 study: $(VENV)/dev-installed ## Rerun the full simulation studies, or those in ONLY
-	$(BIN)/python -m tools.study $(ONLY)
+	$(BIN)/python nbs/studies/experiments.py $(ONLY)
 
 bench: $(VENV)/dev-installed ## Time the methods against their peers
 	$(BIN)/python -m benchmarks.peers

@@ -79,7 +79,7 @@ def _rank(sums: Floats, edges: Ints) -> Ints:
     for j in range(1, q + 1):
         squares[j] = _square(sums, edges[j - 1], edges[j], edges[j + 1])
     for place in range(q - 1, -1, -1):
-        j = squares.argmin()
+        j = int(squares.argmin())
         path[place], squares[j], after[before[j]], before[after[j]] = edges[j], np.inf, after[j], before[j]
         for other in (before[j], after[j]):
             if 0 < other <= q:
@@ -117,5 +117,7 @@ def idetect(x: Any, *, missing: str = "drop") -> Ints:
     for size in range(len(path) + 1):
         edges = np.concatenate(((0,), np.sort(path[:size]), (n,)))
         residuals = data.values - np.repeat(np.diff(data.sums[edges]) / np.diff(edges), np.diff(edges))
-        scores.append(n * math.log(max(residuals @ residuals / n, data.slack**2)) + 2 * size * math.log(n) ** 1.01)
+        scores.append(
+            n * math.log(max(float(residuals @ residuals) / n, data.slack**2)) + 2 * size * math.log(n) ** 1.01
+        )
     return placed(series, path[: np.argmin(scores)])

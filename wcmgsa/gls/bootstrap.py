@@ -22,7 +22,7 @@ def change_statistic(data: Standardised, settings: GlsSettings) -> float:
     found.fitter.weigh(empty.noise)
     rivals = [model for model in found.models if len(model.edges) > 2]
     rivals.append(found.fitter.assess(*found.fitter.extended(empty, -1.0)))
-    return min(empty.score - min(m.score for m in rivals), empty.robust_score - min(m.robust_score for m in rivals))
+    return max(min(empty.score - rival.score, empty.robust_score - rival.robust_score) for rival in rivals)
 
 # %% ../../nbs/gls/08_bootstrap.ipynb #73e8cc60
 def null_statistics(data: Standardised, settings: GlsSettings, n_boot: int, seed: int) -> Floats:

@@ -158,8 +158,8 @@ def whiten(r: Floats, partials: Floats) -> tuple[Floats, float]:
         for i in range(t + 1):
             head[t] += taps[i] * r[t - i]
         shrink = math.sqrt(1 - partials[t] ** 2)
-        for earlier in range(t + 1):
-            head[earlier] *= shrink
+        for i in range(t + 1):
+            head[i] *= shrink
         half_log_det -= (t + 1) * math.log(shrink)
         _reflect(taps, 0, t + 1, partials[t])
     before = np.empty(min(len(r), _CHUNK) + order)

@@ -18,7 +18,7 @@ SPIKE_MOVES = 3.5
 
 
 @compiled_sum
-def _typical_move(z: Floats) -> float:
+def typical_move(z: Floats) -> float:
     limit, kept = np.inf, 0.0
     for _ in range(8):
         squares = count = 0.0
@@ -56,7 +56,7 @@ def _replace_spikes(z: Floats, limit: float) -> Floats:
 
 def without_spikes(data: Standardised) -> Standardised:
     """The series with its spikes replaced by local medians, standardised afresh if there were any."""
-    cleaned = _replace_spikes(data.values, SPIKE_MOVES * _typical_move(data.values))
+    cleaned = _replace_spikes(data.values, SPIKE_MOVES * typical_move(data.values))
     if np.may_share_memory(cleaned, data.values):
         return data
     again = standardise(cleaned)
@@ -65,17 +65,18 @@ def without_spikes(data: Standardised) -> Standardised:
 # %% ../../nbs/gls/04_outliers.ipynb #6e0e6676
 @compiled_sum
 def _student_cost(e: Floats, variance: float, df: float) -> tuple[float, float]:
-    n, scale2 = len(e), variance * (df - 2) / df
-    for _ in range(3):
-        total = 0.0
+    n, centre, scale2 = len(e), 0.0, variance * (df - 2) / df
+    for _ in range(4):
+        weights = moment = 0.0
         for t in range(n):
-            total += e[t] ** 2 / (df * scale2 + e[t] ** 2)
-        scale2 = max(scale2 * (df + 1) * total / n, variance / 10)
+            weight = 1 / (df * scale2 + (e[t] - centre) ** 2)
+            weights, moment = weights + weight, moment + weight * e[t]
+        centre, scale2 = moment / weights, max(scale2 * (df + 1) * (1 - df * scale2 * weights / n), variance / 10)
     logs, inverse = 0.0, 1 / (df * scale2)
     for first in range(0, n, 16):  # one logarithm serves for sixteen terms
         product = 1.0
         for t in range(first, min(first + 16, n)):
-            product *= 1 + e[np.uint64(t)] ** 2 * inverse
+            product *= 1 + (e[np.uint64(t)] - centre) ** 2 * inverse
         logs += math.log(product)
     constant = math.log(df * scale2 * math.pi) / 2 + math.lgamma(df / 2) - math.lgamma((df + 1) / 2)
     return (df + 1) / 2 * logs + n * constant, scale2

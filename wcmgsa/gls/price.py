@@ -22,12 +22,21 @@ def _own_price(n: int, before: int, after: int, size2: float, evidence: float, s
 
 @compiled_inline
 def _likeness(log_size: float, other: float) -> float:
-    return 2.6 * math.exp(-((log_size - other) ** 2) / 0.18)
+    return 3.0 * math.exp(-((log_size - other) ** 2) / 0.18)
+
+
+@compiled_inline
+def _crowd_discount(evidence: Floats) -> float:
+    strong, discount = 0, 0.0
+    for value in evidence:
+        strong += value > 20
+        discount += 2 * math.log(strong / 8) if value > 20 and strong > 8 else 0.0
+    return discount
 
 
 @compiled_inline
 def _count_discount(j: int) -> float:
-    return 3.0 if j == 1 else 3 * math.log(min(j, 8))
+    return 3.3 if j == 1 else 3 * math.log(min(j, 8))
 
 # %% ../../nbs/gls/05_price.ipynb #5d930521
 @compiled_inline
@@ -64,7 +73,7 @@ def appraise(
     q, n, spike, gain, wander, total = len(edges) - 2, edges[-1], 0.0, taps.sum() ** 2, 0.0, 0.0
     for lag in range(len(taps)):
         spike += taps[lag] ** 2
-        wander -= 2.3 / 2 * math.log(1 - partials[lag - 1] ** 2) if lag else 0.0
+        wander -= 1.7 / 2 * math.log(1 - partials[lag - 1] ** 2) if lag else 0.0
     work = np.empty((6, q))
     evidence, margins, single, prices, spreads, log_sizes = work[0], work[1], work[2], work[3], work[4], work[5]
     for j in range(q):
@@ -75,12 +84,14 @@ def appraise(
             wander + _own_price(n, k - start, end - k, size2, evidence[j], spike, gain),
             math.log(size2) / 2,
         )
+        prices[j] += 84 / min(k - start, end - k) if df == 3 else 0.0
         total += prices[j] - _count_discount(j + 1)
         if df:
             move = 0.0
             for lag in range(min(len(taps), k - start + 1)):
                 move += taps[lag] * (z[k - lag] - levels[j])
             single[j] = min(evidence[j], _evidence_without_shock(move, jump, spreads[j], variance, df, scale2))
+    total -= _crowd_discount(single)
     link_before, discount = 0.0, _count_discount(max(q, 1))
     for j in range(q):
         link_after = _likeness(log_sizes[j], log_sizes[j + 1]) if j + 1 < q else 0.0

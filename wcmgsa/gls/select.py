@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wcmgsa.gls.noise import NoiseFit, fit_noise, segment_means
-from wcmgsa.gls.outliers import innovation_costs, without_spikes
+from wcmgsa.gls.outliers import innovation_costs, typical_move, without_spikes
 from wcmgsa.gls.price import appraise
 from wcmgsa.gls.steps import extend, relocate, solve_levels, step_tables, weighted_sums
 from wcmgsa.method import checks
@@ -147,6 +147,14 @@ class Fitter:
                 return (edges, levels) if len(edges) == size else self.relocated(edges, levels)
             edges = kept
 
+    def strongest(self, model: Model, count: int) -> tuple[Ints, Floats]:
+        """Keep only the `count` changes with the most evidence."""
+        if not count:
+            return model.edges[[0, -1]], np.zeros(1)
+        evidence = self.appraise(model.edges, model.noise, model.tails)[2]
+        edges = np.delete(model.edges, 1 + np.argsort(evidence, kind="stable")[:-count])
+        return self.relocated(edges, solve_levels(self.weighted, self.tables, edges)[0])
+
     def extended(self, model: Model, evidence: float) -> tuple[Ints, Floats]:
         """Add to each segment its best split, where that has at least the given evidence."""
         least = 2 * evidence * model.noise.variance
@@ -159,16 +167,21 @@ class Fitter:
 def starting_path(data: Standardised, settings: GlsSettings, threads: int) -> tuple[Floats, Ints]:
     """The entries of the WCM path that the search starts from, and their splits in order."""
     n = len(data.values)
-    side, most = max(settings.min_spacing, min(8, n // 20)), max(2, min(n // 12, max(int(math.log(n) ** 1.9), n // 24)))
+    side = max(settings.min_spacing, min(8, n // 20))
     splits = grid_splits(data, ((0, n),), 21, side, threads)
+    prominent = np.count_nonzero(splits[:, 3] > (6 * typical_move(data.values)) ** 2)
+    most = max(2, min(n // 12, max(int(math.log(n) ** 1.9), n // 24, 3 * int(prominent) // 2)))
     path, _, points, ranks = candidates(data.values, splits, len(splits), most, 1, False, False, side, 0.0, data.scale)
     return path, points[ranks < len(path)]
 
 
 def best_of(models: list[Model]) -> Model:
-    """The smaller of the two scores' favourites."""
-    favourites = min(models, key=lambda model: model.robust_score), min(models, key=lambda model: model.score)
-    return min(favourites, key=lambda model: len(model.edges))
+    """From the smallest model up, each takes the lead if it beats the leader on both scores."""
+    leader, *larger = sorted(models, key=lambda model: (len(model.edges), model.robust_score))
+    for model in larger:
+        if model.score < leader.score and model.robust_score < leader.robust_score:
+            leader = model
+    return leader
 
 
 def clear_out(fitter: Fitter, points: Ints) -> tuple[Ints, Floats]:
@@ -192,7 +205,7 @@ def descend(fitter: Fitter, edges: Ints, levels: Floats) -> list[Model]:
         if model.score < least + _FAR_ABOVE or model.robust_score < least_robust + _FAR_ABOVE:
             edges, levels = fitter.thinned(edges, levels, model.noise, model.tails, 1 + len(edges) // 30)
         if len(edges) == len(model.edges):
-            edges, levels = edges[[0, -1]], np.zeros(1)
+            edges, levels = fitter.strongest(model, len(edges) // 4 if len(edges) > _FEW else 0)
         models.append(fitter.assess(edges, levels))
     return models
 

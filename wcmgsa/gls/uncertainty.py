@@ -64,17 +64,23 @@ def jump_errors(noise: NoiseFit, edges: Ints) -> Floats:
     """The standard error of the difference between each two neighbouring segment means."""
     a, b = np.diff(edges)[:-1], np.diff(edges)[1:]
     g = sum_variances(noise.partials, noise.variance, int((a + b).max(initial=0)))
-    return np.sqrt(np.maximum(g[a] / a**2 + g[b] / b**2 - (g[a + b] - g[a] - g[b]) / (a * b), 0))
+    variances: Floats = g[a] / a**2 + g[b] / b**2 - (g[a + b] - g[a] - g[b]) / (a * b)
+    return np.asarray(np.sqrt(variances.clip(min=0)))
 
-# %% ../../nbs/gls/07_uncertainty.ipynb #8b761980
-_CAUTION = 1.1
-
-
+# %% ../../nbs/gls/07_uncertainty.ipynb #a3cce710
 def _local_inflation(innovations: Floats, variance: float) -> float:
     """How far the innovations' long-run variance exceeds `variance`, shrunk as if by 30 ordinary points."""
     squares = float(innovations @ innovations) + 30 * variance
     correlation = float(innovations[1:] @ innovations[:-1]) / squares
     return max(1.0, squares / (len(innovations) + 30) / variance * (1 + correlation) / (1 - correlation))
+
+
+def local_jump_errors(noise: NoiseFit, innovations: Floats, edges: Ints) -> Floats:
+    """`jump_errors`, widened where the noise is locally worse than its model."""
+    ratios = [
+        _local_inflation(innovations[left:right], noise.variance) for left, right in zip(edges, edges[2:], strict=False)
+    ]
+    return np.asarray(jump_errors(noise, edges) * np.sqrt(ratios))
 
 
 class Places(NamedTuple):
@@ -105,9 +111,7 @@ def places(data: Standardised, points: Ints, p_max: int) -> Places:
         left, right = int(edges[j]), int(edges[j + 2])
         profile(fitter.weighted, fitter.tables, edges, levels, j, j + 2, 1, fitter.work)
         falls = fitter.work[left + 1 : right]
-        logs = (falls - falls.max()) / (
-            2 * noise.variance * _CAUTION * _local_inflation(innovations[left:right], noise.variance)
-        )
+        logs = (falls - falls.max()) / (2 * noise.variance * _local_inflation(innovations[left:right], noise.variance))
         likely = np.flatnonzero(logs > -30) + left + 1
         first, last = min(k, int(likely[0])), max(k, int(likely[-1]))
         weights = np.zeros(last - first + 1)

@@ -217,21 +217,24 @@ class Tester:
 
     def __init__(self, data: Standardised, settings: Settings) -> None:
         rules = settings.rules
-        self._data = data.values, _all_blocks(data.values, settings.p_max)
+        self._z, self._blocks = data.values, _all_blocks(data.values, settings.p_max)
         self._options = min(rules.least_order, settings.p_max), bool(rules.common_rows), settings.penalty, data.scale
 
     def __call__(self, bounds: Ints, points: Ints) -> list[list[float]]:
         """Rows (start, end, order, SC, SC0), for each stretch between `bounds` with some of `points` inside."""
-        tests: list[list[float]] = _compare(*self._data, bounds, points, *self._options, False).tolist()
+        tests: list[list[float]] = _compare(self._z, self._blocks, bounds, points, *self._options, False).tolist()
         return tests
 
     def largest_passing(self, points: Ints, joins: Ints, number: int) -> tuple[int, Ints]:
         """The number and points of the largest model up to `number` that passes its local tests; -1 if none does."""
-        return _largest_passing(*self._data, points, joins, number, *self._options, True)
+        return _largest_passing(self._z, self._blocks, points, joins, number, *self._options, True)
 
     def passes_as_a_whole(self, points: Ints) -> bool:
         """Whether the points pass one test on the whole series."""
-        return _largest_passing(*self._data, points, np.zeros(len(points), np.int64), 0, *self._options, True)[0] == 0
+        return (
+            _largest_passing(self._z, self._blocks, points, np.zeros(len(points), np.int64), 0, *self._options, True)[0]
+            == 0
+        )
 
 # %% ../../nbs/method/10_gram.ipynb #a5a9ab8f
 def schwarz_test(

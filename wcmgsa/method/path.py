@@ -74,7 +74,7 @@ def random_intervals(start: int, end: int, *, n_intervals: int = 100, seed: int 
     rng = np.random.default_rng([whole_number("seed", seed, 0, 2**63 - 1), start, end])
     one = rng.integers(length, size=n_intervals)
     other = (one + rng.integers(1, length, size=n_intervals)) % length
-    return start + np.column_stack([np.minimum(one, other), np.maximum(one, other) + 1])
+    return np.column_stack([start + np.minimum(one, other), start + np.maximum(one, other) + 1])
 
 # %% ../../nbs/method/03_path.ipynb #26b8cda7
 Intervals = Callable[[int, int], ArrayLike]

@@ -107,7 +107,7 @@ def rules_named(rules: str | Rules) -> Rules:
 
 def _default_spacing(n: int, p_max: int, rules: Rules) -> int:
     if rules.shrink_when_short and n < 100:
-        return max(n // 5, p_max + 1)
+        return max(min(20, n // 4), p_max + 1)
     return max(20, p_max + math.ceil(math.pow(math.log(n), rules.spacing_power)))
 
 # %% ../../nbs/method/02_rules.ipynb #5bbdf475

@@ -29,7 +29,7 @@ def fit_lags(response: Floats, lags: Floats, indicators: Floats) -> tuple[Floats
     columns -= indicators @ (indicators.T @ columns / np.maximum(indicators.sum(axis=0), 1)[:, None])
     coefficients = np.linalg.lstsq(columns[:, 1:], columns[:, 0], rcond=None)[0]
     residuals = columns[:, 0] - columns[:, 1:] @ coefficients
-    return coefficients, float(residuals @ residuals)
+    return np.asarray(coefficients), float(residuals @ residuals)
 
 # %% ../../nbs/method/05_schwarz.ipynb #55556c23
 class Comparison(NamedTuple):

@@ -188,7 +188,7 @@ _SINGLES = ir.VectorType(ir.FloatType(), 8)
 
 def _emit_sweep(context: Any, code: Any, signature: Any, arguments: Any) -> Any:
     middle, radius, lanes = (context.make_array(signature.args[i])(context, code, arguments[i]) for i in range(3))
-    lane, first, count, step, nearest = *arguments[3:6], _repeated(code, arguments[6]), _repeated(code, arguments[7])
+    (lane, first, count), step, nearest = arguments[3:6], _repeated(code, arguments[6]), _repeated(code, arguments[7])
     corners = [
         cgutils.get_item_pointer(context, code, signature.args[2], lanes, [lane.type(i), lane]) for i in range(4)
     ]
@@ -420,13 +420,15 @@ def fast_splits(
     if isinstance(intervals, str) and intervals == "grid":
         return grid_splits(data, first_windows(n, settings), settings.n_intervals, side, threads)
     source = interval_source(intervals, settings.n_intervals, seed)
-    bands, zero = envelopes(data), zero_level(data)
+    (middle, radius, starts), zero = envelopes(data), zero_level(data)
 
     def best_split(rows: Ints) -> Split | None:
         roomy = np.ascontiguousarray(rows[rows[:, 1] - rows[:, 0] >= 2 * side])
         if not len(roomy):
             return None
-        split = _best_split(data.sums, *bands, roomy, roomy.min(), roomy.max(), side, zero, *_workspace(len(roomy)))
+        split = _best_split(
+            data.sums, middle, radius, starts, roomy, roomy.min(), roomy.max(), side, zero, *_workspace(len(roomy))
+        )
         return split if split[1] >= 0 else None
 
     return wbs2(n, settings, source, best_split)

@@ -8,6 +8,7 @@ __all__ = ['STRESS_SCENARIOS', 'random_scenario']
 # %% ../../nbs/studies/21_family.ipynb #62121a15
 import math
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 
@@ -61,7 +62,8 @@ def _stable(rng: np.random.Generator, order: int) -> Floats:
 def _draw_dependence(rng: np.random.Generator, n: int, shocks: Noise | None) -> tuple[str, Noise]:
     kind = str(rng.choice(list(_DEPENDENCE), p=list(_DEPENDENCE.values())))
     phi, wave = rng.uniform(0, 0.6), np.sin(2 * np.pi * (rng.uniform(0.5, 2) * np.arange(n) / n + rng.random()))
-    ar, ma = np.empty(0), np.empty(0)
+    ar: Any = np.empty(0)
+    ma: Any = np.empty(0)
     if kind == "AR(1)":
         ar = np.array([1 - math.exp(rng.uniform(math.log(max(0.03, 10 / n)), math.log(1.5)))])
     elif kind == "near unit root":
@@ -132,10 +134,11 @@ def _stress() -> list[tuple[str, int, Noise]]:
         *((f"t{df}, AR({a})", 1000, arma_noise(ar=[a], innovations=_student(df))) for df in (3, 5) for a in (0.5, 0.9)),
         *((f"1% spikes, AR({a})", 1000, _with_spikes(unit_ar1(a), 8)) for a in (0, 0.5, 0.9)),
         *((f"AR({a})", 1000, unit_ar1(a)) for a in (0.95, 0.99)),
-        *((f"Poisson({mean})", 1000, _counts(mean)) for mean in (0.1, 0.5, 2)),
+        *((f"Poisson({mean})", 1000, _counts(mean)) for mean in (0.02, 0.1, 0.5, 2)),
         *((f"AR({a}), n = {n}", n, unit_ar1(a)) for n in (30, 50) for a in (0, 0.5)),
         ("AR(0.9), n = 100", 100, unit_ar1(0.9)),
         ("AR(0.9) plus white noise", 1000, _observed_with_error),
+        ("ARMA(0.95, -0.6)", 1000, arma_noise(ar=[0.95], ma=[-0.6])),
         ("seasonal AR, period 12", 1000, arma_noise(ar=[0] * 11 + [0.6])),
     ]
 

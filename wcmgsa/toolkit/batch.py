@@ -18,7 +18,7 @@ from joblib import effective_n_jobs
 from wcmgsa.toolkit.detect import wcm_gls, wcm_gsa
 from wcmgsa.toolkit.parallel import require_n_jobs, run_jobs
 from wcmgsa.toolkit.result import Result
-from wcmgsa.toolkit.series import collected_warnings, is_instance, warn
+from wcmgsa.toolkit.series import collected_warnings, is_instance, length_of, warn
 
 # %% ../../nbs/toolkit/12_batch.ipynb #3cd7189a
 class Results(dict[Hashable, Any]):
@@ -74,7 +74,7 @@ def _from_long(frame: pd.DataFrame, id: Hashable, time: Hashable, value: Hashabl
     if frame[id].isna().any():
         raise ValueError(f"the id column {id!r} is missing in row {frame[id].isna().idxmax()!r}")
     values = frame[others[0] if value is None else value]
-    groups = frame.groupby(id, sort=False, observed=True).indices
+    groups = frame.groupby(frame[id], sort=False, observed=True).indices
     if time is None:
         return {name: values.iloc[groups[name]].reset_index(drop=True).rename(name) for name in frame[id].unique()}
     values = values.set_axis(_time_index(frame[time]))
@@ -191,7 +191,7 @@ def detect_many(
     if ours := method in (wcm_gsa, wcm_gls):
         inspect.signature(method).bind(None, **options)
     named = _by_name(series, id, time, value)
-    lengths = [len(x) if hasattr(x, "__len__") and getattr(x, "ndim", 1) else 1 for x in named.values()]
+    lengths = list(map(length_of, named.values()))
     total, workers = sum(lengths), effective_n_jobs(n_jobs)
     batches = _batches(list(named.values()), lengths, min(total / (8 * workers), 500_000))
     threads = ours and (total >= 2000 * len(named) or total < 4_000_000)

@@ -15,24 +15,27 @@ import numpy as np
 
 from wcmgsa.method.compiled import Floats
 
-# %% ../../nbs/toolkit/06_cells.ipynb #d2dde92a
-MISSING = frozenset(
-    "|na|n/a|n.a.|n.a|n/d|n.d.|nd|nan|-nan|nat|null|none|nil|missing|no data|nodata|not available|unknown|k.a.|?|.|..|..."
-    "|:|-|--|---|----|–|—|*|**|***|<na>|\\n|#n/a|#na|#nv|#n/d|#value!|#div/0!|#num!|#ref!|#null!|#wert!".split("|")
+# %% ../../nbs/toolkit/06_cells.ipynb #445532ad
+_SPELLINGS = (
+    "|na|n/a|n.a.|n.a|n/d|n.d.|nd|nan|-nan|nat|null|none|nil|missing|no data|nodata|not available|unknown|k.a.|?|.|.."
+    "|...|:|-|--|---|----|–|—|*|**|***|<na>|\\n|#n/a|#na|#nv|#n/d|#value!|#div/0!|#num!|#ref!|#null!|#wert!"
 )
+MISSING = frozenset(_SPELLINGS.split("|"))
 _PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
 _DECORATED = re.compile(
     r"(?P<open>\()?(?P<sign>[+-])?\s*(?P<prefix>[$€£¥₹]|(?:USD|EUR|GBP|CHF)\b)?\s*(?P<inner_sign>[+-])?"
     r"(?P<digits>\d{1,3}(?:[ '’_]\d{3})+(?:[.,]\d*)?|\d[\d.,]*|[.,]\d+)(?:[eEdD](?P<power>[+-]?\d+))?"
     r"(?P<minus>-)?\s*(?P<unit>[%‰$€£¥₹°]\w?|[^\W\d_]{1,4}(?:/[^\W\d_]{1,2}\d?)?)?(?(open)\))\s*(?P<star>[*#†]+)?"
 )
-_LOOKALIKES = str.maketrans("−–\u00a0\u202f\u2009", "--   ", "\u200b\u200e\u200f\ufeff")
+_LOOKALIKES = str.maketrans(
+    "−–\u00a0\u202f\u2009０１２３４５６７８９．，－＋", "--   0123456789.,-+", "\u200b\u200e\u200f\ufeff"
+)
 
 
 def tidy(cell: str) -> str:
     """The cell without padding, spreadsheet quoting, a trailing comment, or look-alike characters."""
     cell = (cell if cell.isascii() else cell.translate(_LOOKALIKES)).split(" # ")[0].strip()
-    return cell.removeprefix("=").strip("\"'").strip()
+    return cell.removeprefix('="').strip("\"'").strip()
 
 
 def is_missing(cell: str) -> bool:

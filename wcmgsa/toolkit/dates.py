@@ -30,7 +30,10 @@ _DAY = (
     rf"\d{{1,4}}(?P<mark>[-/.]) ?\d\d?(?P=mark) ?\d{{1,4}}\.?|\d{{4}}年\d\d?月\d\d?日|\d{{4}}-?w\d\d"
     rf"|\d{{1,4}}(?:st|nd|rd|th)?[-/. ]*{_MONTH}[-/, ]*\d{{1,4}}|{_MONTH}[-/ ]*\d\d?(?:st|nd|rd|th)?[-/, ]+\d{{2,4}}"
 )
-_PERIOD = rf"\d{{4}}[-/m]\d\d?|\d\d?[-/]\d{{4}}|{_MONTH}[-/ ]*\d{{2,4}}|\d{{4}}[-/ ]*{_MONTH}|\d{{4}}[- ]?q[1-4]|q[1-4][-/ ]?\d{{4}}"
+_PERIOD = (
+    rf"\d{{4}}[-/m]\d\d?|\d\d?[-/]\d{{4}}|{_MONTH}[-/ ]*\d{{2,4}}|\d{{4}}[-/ ]*{_MONTH}"
+    r"|\d{4}[- ]?q[1-4]|q[1-4][-/ ]?\d{4}"
+)
 _DATE = re.compile(rf"(?:{_WEEKDAY})?(?P<day>{_DAY})(?:(?:t|,? +)(?P<clock>{_CLOCK}))?|(?P<period>{_PERIOD})")
 
 
@@ -119,8 +122,8 @@ def _even(dates: pd.DatetimeIndex) -> bool:
 
 
 def _settle(readings: dict[str, pd.DatetimeIndex], cells: list[str]) -> tuple[pd.DatetimeIndex, list[str]]:
-    fewest = min(int(dates.isna().sum()) for dates in readings.values())
-    alive = {order: dates for order, dates in readings.items() if dates.isna().sum() == fewest}
+    fewest = min(np.count_nonzero(dates.isna()) for dates in readings.values())
+    alive = {order: dates for order, dates in readings.items() if np.count_nonzero(dates.isna()) == fewest}
     if len(alive) > 1 and "ymd" in alive and not _ordered(alive["ymd"]):
         del alive["ymd"]  # two-digit years come first only rarely
     first, *others = alive.values()

@@ -21,7 +21,8 @@ from wcmgsa.method.checks import Standardised, standardise
 from wcmgsa.method.compiled import Floats, Ints
 from wcmgsa.method.rules import Settings
 from wcmgsa.method.search import grid_splits
-from wcmgsa.toolkit.series import Observed, are_times
+from wcmgsa.toolkit.clock import clock
+from wcmgsa.toolkit.series import Observed
 
 # %% ../../nbs/toolkit/11_diagnostics.ipynb #91cac205
 class Finding(NamedTuple):
@@ -43,7 +44,7 @@ class Finding(NamedTuple):
 class _Case(NamedTuple):
     series: Observed
     settings: Settings | GlsSettings
-    count: int  # of the result's changes
+    n_reported: int
     times: Floats  # positions in the input
     raw: Standardised
     data: Standardised  # without spikes
@@ -130,8 +131,8 @@ def _unit_root(case: _Case) -> str | None:
     persistence, n = 1 - float(case.noise.taps.sum()), len(case.times)
     if persistence > min(0.95, max(0.8, 1 - 20 / n)):
         return (
-            f"The noise is close to a random walk (its AR coefficients sum to {persistence:.2f}), which drifts in ways "
-            "that look like shifts. Trust only abrupt changes, prefer wcm_gls, or analyse the differences."
+            f"The noise is close to a random walk (its AR coefficients sum to {persistence:.2f}), which drifts "
+            "in ways that look like shifts. Trust only abrupt changes, prefer wcm_gls, or analyse the differences."
         )
     return None
 
@@ -149,8 +150,8 @@ def _autocorrelation(case: _Case) -> str | None:
     ljung_box = df * (1 - 2 / (9 * df) + 3.1 * math.sqrt(2 / (9 * df))) ** 3  # the 99.9% point of chi-squared
     if squares.max() > 0.01 * n and (squares.max() > 16 or squares.sum() > ljung_box):
         return (
-            f"Correlation is left after the AR fit, most at lag {squares.argmax() + 1}, so the tests and standard errors "
-            "may be off. Raise p_max above that lag, or remove a cycle of that length."
+            f"Correlation is left after the AR fit, most at lag {squares.argmax() + 1}, so the tests and "
+            "standard errors may be off. Raise p_max above that lag, or remove a cycle of that length."
         )
     return None
 
@@ -179,21 +180,15 @@ def _variance(case: _Case) -> str | None:
     small, large = sorted([sizes[int(left) : int(k)].mean(), sizes[int(k) : int(right)].mean()])
     if square > 16 * np.var(data.values) and large > 1.3 * small:
         return (
-            f"The size of the noise changes near position {case.times[int(k)]:.0f}, so changes in the noisier part are "
-            "less sure than they look. If it grows with the level, take logs; otherwise analyse the parts separately."
+            f"The size of the noise changes near position {case.times[int(k)]:.0f}, so changes in the noisier "
+            "part are less sure than they look. If it grows with the level, take logs; otherwise analyse the parts "
+            "separately."
         )
     return None
 
 # %% ../../nbs/toolkit/11_diagnostics.ipynb #eb4483a5
 def _uneven_steps(case: _Case) -> str | None:
-    labels, clock = case.series.labels, case.times
-    if labels is not None and labels.dtype.kind == "f" and labels.is_monotonic_increasing:
-        clock = labels.to_numpy()[clock.astype(np.int64)]
-    elif are_times(labels) and not getattr(labels, "inferred_freq", None):
-        numbers = labels.asi8 if hasattr(labels, "asi8") else labels.to_numpy()
-        numbers = numbers.astype("datetime64[us]") if numbers.dtype == object else numbers
-        clock = numbers[clock.astype(np.int64)]
-    steps = np.diff(clock).astype(np.float64)
+    steps = np.diff(clock(case.series.labels, case.series.length)[case.times.astype(np.int64)])
     usual = float(np.median(steps))
     odd = np.abs(steps - usual) > 0.25 * usual
     if odd.mean() > 0.05 or steps.max() > max(10, len(steps) / 100) * usual:
@@ -208,18 +203,18 @@ def _uneven_steps(case: _Case) -> str | None:
 def _short(case: _Case) -> str | None:
     n, by_gsa = len(case.times), isinstance(case.settings, Settings)
     if by_gsa and n < 100:
-        return f"With only {n} points WCM.gSa often raises false alarms. Prefer wcm_gls, and confirm with change_test."
+        return f"With only {n} points WCM.gSa often raises false alarms. Prefer wcm_gls; confirm with change_test."
     if n < 50:
-        return f"With only {n} points the correlation is poorly known and small shifts are missed. Confirm with change_test."
+        return f"With only {n} points the noise is poorly known and small shifts are missed. Confirm with change_test."
     return None
 
 
 def _cap(case: _Case) -> str | None:
     cap, seen = getattr(case.settings, "max_changes", math.inf), len(case.edges) - 2
-    if seen >= cap or case.count >= max(1, cap - 1):
+    if seen >= cap or case.n_reported >= max(1, cap - 1):
         return (
-            f"WCM.gSa considers only the top max_changes={cap} candidates, and this series seems to have as many changes "
-            "or more. Raise max_changes, or use wcm_gls, which has no cap."
+            f"WCM.gSa considers only the top max_changes={cap} candidates, and this series seems to have "
+            "as many changes or more. Raise max_changes, or use wcm_gls, which has no cap."
         )
     return None
 

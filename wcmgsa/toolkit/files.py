@@ -9,7 +9,7 @@ __all__ = ['read_series', 'read_table', 'read_dates']
 import re
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -213,7 +213,7 @@ def _load_cells(source: Source, options: ReadOptions) -> Cells:
     is_workbook = content[:4] in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
     text, notes = sheet_as_text(content, options.sheet) if is_workbook else decode(content, options.encoding)
     del content
-    cells = find_table(text, options)
+    cells = find_table(text, replace(options, sep="tab") if is_workbook else options)
     return cells._replace(notes=notes + cells.notes)
 
 

@@ -87,6 +87,14 @@ def find_separator(above: list[str], body: list[str], decimal: str | None) -> st
     scores = {
         sep: _digits_explained(rows) for sep, rows in splits.items() if sep == ONE_COLUMN or _usual_width(rows) > 1
     }
+    for sep in ("\t", ";", "|", ","):  # digits in a column of text must not outvote a regular table
+        regular = Counter(map(len, splits[sep])).most_common(1)[0][1] >= 0.9 * len(body) and scores.get(sep, 0) > 0
+        named = any(
+            len(row := split_line(line, sep)) == _usual_width(splits[sep]) and not _digits_explained([row])
+            for line in above
+        )
+        if regular and named and scores[sep] > (scores.get(";", 0) if sep == "," else 0):
+            return sep
     tied = [sep for sep, score in scores.items() if score >= 0.9 * max(scores.values())]
     if ONE_COLUMN not in tied or tied[0] not in ", ":
         return tied[0]
@@ -109,7 +117,9 @@ class _Pattern(NamedTuple):
     def holds_key(self, row: list[str]) -> bool:
         kind = kind_of(row[self.key]) if self.key < len(row) else "text"
         if self.kinds[self.key] == "date":
-            return kind == "date"
+            cell = row[self.key] if self.key < len(row) else ""
+            mistyped = len(row) == len(self.kinds) > 1 and sum(map(str.isdigit, cell)) >= max(5, 0.6 * len(cell))
+            return kind == "date" or mistyped
         return kind == "number" or (kind == "missing" and any(row) and self.fits(row))
 
     def fits(self, row: list[str]) -> bool:
@@ -281,12 +291,12 @@ def find_table(text: str, options: ReadOptions) -> Cells:
     named = max([width, *(at + 1 for at, name in enumerate(names) if name)])
     table = _parse(body, sep, max([named + 1, *(len(row) for at, row in rows.items() if at >= first)]), first + 1)
     if (spill := (table.iloc[:, named:] != "").any(axis=1)).any():
-        raise _too_long(int(spill.idxmax()))
+        raise _too_long(first + 1 + int(spill.argmax()))
     if sep == " ":
         _realign(table, body, width)
     empty, repeats = (
         (table == "").all(axis=1),
-        table[pattern.key] == (names[pattern.key : pattern.key + 1] or [None])[0],
+        table[pattern.key].isin([n for n in names[pattern.key : pattern.key + 1] if n]),
     )
     notes += footer_notes + _count(comments, "comment line(s)") + _count(int(empty.sum()) - comments, "blank row(s)")
     notes += _count(int((repeats & ~empty).sum()), "repeated header(s)") + ["found no header"] * (not names)

@@ -75,9 +75,15 @@ class _Estimates:
     @cached_property
     def _noise(self) -> tuple[Floats, float, Floats]:
         data = standardise(self._series.values)
-        noise, _ = uncertainty.corrected_noise(data, self._edges, segment_means(data, self._edges), self.settings.p_max)
+        noise, innovations = uncertainty.corrected_noise(
+            data, self._edges, segment_means(data, self._edges), self.settings.p_max
+        )
         scale = 0.0 if uncertainty.is_exact(data, noise) else data.scale
-        return -noise.taps[1:], scale * noise.variance**0.5, scale * uncertainty.jump_errors(noise, self._edges)
+        return (
+            -noise.taps[1:],
+            scale * noise.variance**0.5,
+            scale * uncertainty.local_jump_errors(noise, innovations, self._edges),
+        )
 
     @cached_property
     def _places(self) -> uncertainty.Places:

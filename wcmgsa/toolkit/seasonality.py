@@ -17,7 +17,8 @@ from scipy import linalg, sparse
 from wcmgsa.gls.select import gls_settings, search
 from wcmgsa.method.checks import standardise, true_or_false, whole_number
 from wcmgsa.method.compiled import Floats, Ints
-from wcmgsa.toolkit.series import is_instance, values_and_labels, warn
+from wcmgsa.toolkit.clock import clock
+from wcmgsa.toolkit.series import values_and_labels, warn
 
 # %% ../../nbs/toolkit/10_seasonality.ipynb #a0ae297e
 MAX_PERIOD = 2000
@@ -33,23 +34,7 @@ def _dates(labels: Any) -> pd.DatetimeIndex:
 
 def _steps(labels: Any, n: int) -> Ints:
     """Each point's number in an unbroken run of times, so that an absent row does not shift the cycle."""
-    if isinstance(labels, pd.PeriodIndex):
-        clock = labels.asi8  # type: ignore[attr-defined]
-    elif isinstance(labels, pd.DatetimeIndex) and not labels.inferred_freq:
-        local, months = labels.tz_localize(None), (12 * labels.year + labels.month).to_numpy()
-        clock = (
-            months
-            if np.diff(months).min() > 0
-            else (local if labels.is_normalized else labels).to_numpy("datetime64[us]")
-        )
-        if labels.is_normalized and labels.dayofweek.max() < 5 and np.diff(clock).min() == np.timedelta64(1, "D"):
-            clock = np.busday_count(clock[0].astype("datetime64[D]"), clock.astype("datetime64[D]"))
-    elif labels is not None and labels.dtype.kind in "iu" and labels.is_monotonic_increasing and labels.is_unique:
-        clock = labels.to_numpy()
-    else:
-        return np.arange(n)
-    gaps = np.diff(clock).astype(np.float64)
-    return np.concatenate([[0], np.maximum(1, np.rint(gaps / np.median(gaps))).cumsum()]).astype(np.int64)
+    return np.concatenate([[0], np.maximum(1, np.rint(np.diff(clock(labels, n)))).cumsum()]).astype(np.int64)
 
 
 def _factors(labels: Any, n: int, month: bool, weekday: bool, holidays: Any, period: int | None) -> dict[str, Ints]:
@@ -57,7 +42,7 @@ def _factors(labels: Any, n: int, month: bool, weekday: bool, holidays: Any, per
     if true_or_false("month", month):
         factors["month"] = _dates(labels).month.to_numpy()
     if true_or_false("weekday", weekday):
-        factors["weekday"] = _dates(labels).dayofweek.to_numpy()
+        factors["weekday"] = _dates(labels).day_of_week.to_numpy()
     if holidays is not None:
         if isinstance(holidays, str):
             raise TypeError("holidays must be a list of dates; read a file of them with read_dates")
@@ -225,7 +210,7 @@ def seasonal_fit(
     seasonal[present] = everything @ table.to_numpy()
     unexplained = np.var(data.values - design @ effects) / (np.var(data.values) or np.inf)
     parts: list[Any] = [values - seasonal, seasonal]
-    if labels is not None or is_instance(x, "pandas", "Series"):
+    if labels is not None:
         parts = [pd.Series(part, labels, name=name) for part in parts]
     return SeasonalFit(parts[0], parts[1], table, n, float(1 - unexplained * (n - 1) / (n - rank)))
 

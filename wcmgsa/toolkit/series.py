@@ -94,8 +94,16 @@ def _from_objects(values: NDArray[Any]) -> Floats:
     return floats
 
 
+def length_of(x: Any) -> int:
+    """The length, or 0 for something that has none."""
+    try:
+        return len(x)
+    except TypeError:
+        return 0
+
+
 def _one_dimensional(values: Any) -> NDArray[Any]:
-    if hasattr(values, "__len__") and getattr(values, "ndim", 1) and len(values) > MAX_LENGTH:
+    if length_of(values) > MAX_LENGTH:
         raise ValueError(f"x has {len(values):,} points; the limit is {MAX_LENGTH:,}")
     try:
         array = np.asanyarray(values)

@@ -67,6 +67,9 @@ _ORDINARY = set("àáâãäåæçèéêëíîïñòóôõöøùúûüßÄÅÉÖ�
 
 def _legacy_encoding(content: bytes) -> str:
     sample = b"\n".join([line for line in content[: 2**20].splitlines() if not line.isascii()][:200]) or content[-4096:]
+    lenient = content[: 2**24].decode("utf-8", "replace")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", lenient)) > 3 * lenient.count("\ufffd"):
+        return "utf-8"  # with a stray byte or two
     if re.search(rb"[\x80-\xff]{4}", sample):
         from charset_normalizer import from_bytes
 
@@ -96,6 +99,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
         if name:
             raise ValueError(f"the file is not {name} text ({error}); set --encoding") from None
         text = content.decode(name := _legacy_encoding(content), "replace")
+        notes += ["replaced bytes that are not valid text"] * ("\ufffd" in text)
     if name and not encoding:
         notes.append(f"read the text as {name}; if names look wrong, set --encoding")
     text = text.rstrip("\x1a\x00").replace("\ufeff", "")

@@ -1,0 +1,174 @@
+"""The simulation studies behind the notebooks in this folder.
+
+`make study` runs this file, which runs each study at full size and stores it in results/. The notebooks show the
+stored tables, and rerun a small version on other seeds to check that they still hold. settings.ini has both sizes.
+"""
+
+import configparser
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import ruptures
+
+import wcmgsa
+from wcmgsa import baselines
+from wcmgsa.baselines.shared import mad
+from wcmgsa.method.compiled import Floats
+from wcmgsa.study import SCENARIOS, STRESS_SCENARIOS, Scenario, arma_noise, random_scenario, run_study, step_signal
+from wcmgsa.study import strong_correlation as strong
+from wcmgsa.study.runner import draw
+from wcmgsa.toolkit.parallel import run_jobs
+
+HERE = Path(__file__).resolve().parent
+SETTINGS = configparser.ConfigParser()
+SETTINGS.read(HERE.parents[1] / "settings.ini")
+
+
+def size(name: str) -> dict[str, Any]:
+    """The arguments of `run_study` for the "quick" or the "full" size. Quick runs stay in one process."""
+    workers = int(SETTINGS[name]["workers"]) if name == "full" else 1
+    runs, seed = int(SETTINGS[name]["runs"]), int(SETTINGS[name]["seed"])
+    return {"runs": runs, "seed": seed, "n_jobs": workers, "progress": name == "full"}
+
+
+def stored(name: str) -> pd.DataFrame:
+    """A table from results/."""
+    return pd.read_csv(HERE / "results" / f"{name}.csv")
+
+
+def wide(table: pd.DataFrame, metric: str) -> pd.DataFrame:
+    """One metric of a tidy table, by scenario and method."""
+    rows = table[table.metric == metric]
+    return rows.pivot_table("value", "scenario", "method", sort=False)
+
+
+def require_agreement(quick: pd.DataFrame, full: pd.DataFrame) -> None:
+    """Fail if a size or a right count differs between two studies by more than chance allows."""
+    both = quick[quick.metric.isin(["size", "exact"])].merge(full, on=["scenario", "method", "metric"])
+    rate = both.value_y.clip(0.03, 0.97)
+    errors = (both.value_x - both.value_y) / np.sqrt(rate * (1 - rate) * (1 / both.runs_x + 1 / both.runs_y))
+    assert len(both) and errors.abs().max() < 4.5 and (errors**2).mean() < 2, both[errors.abs() > 3]
+
+
+def pelt(x: Floats) -> list[int]:
+    """ruptures' compiled PELT, at the usual penalty 2 σ² log n with σ from the successive differences."""
+    penalty = mad(np.diff(x)) ** 2 * np.log(len(x))
+    return list(ruptures.KernelCPD(kernel="linear", min_size=2).fit(x).predict(pen=penalty))
+
+
+OURS: dict[str, Callable[..., Any]] = {"WCM.GLS": wcmgsa.wcm_gls, "WCM.gSa": wcmgsa.wcm_gsa}
+VARIANTS: dict[str, Callable[..., Any]] = {
+    **{rules: partial(wcmgsa.wcm_gsa, rules=rules) for rules in ("authors", "breakfast", "paper")},
+    "no gap": partial(wcmgsa.wcm_gsa, rules="authors", gappy=False),
+}
+RIVALS: dict[str, Callable[..., Any]] = {
+    "DeCAFS": baselines.decafs,
+    **{f"DepSMUCE({alpha})": partial(baselines.depsmuce, alpha=alpha) for alpha in (0.05, 0.2)},
+    **{f"SNCP({alpha})": partial(baselines.sncp, alpha=alpha) for alpha in (0.01, 0.05, 0.1)},
+    "IDetect": baselines.idetect,
+    "PELT": pelt,
+}
+STRONG_METHODS = OURS | {name: (VARIANTS | RIVALS)[name] for name in ("authors", "DeCAFS", "DepSMUCE(0.2)", "SNCP(0.05)")}
+STRONG = [strong(phi, level=level) for level in (1, 0.5) for phi in (0.9, 0.95, 0.99)]
+FAINT = [
+    Scenario("one faint step, n = 60", step_signal(60, change_points=[30], jumps=[1]), arma_noise()),
+    Scenario("one step, AR(0.5), n = 100", step_signal(100, change_points=[50], jumps=[1.5]), arma_noise(ar=[0.5])),
+    Scenario("one step, AR(0.99)", step_signal(1000, change_points=[500], jumps=[4]), arma_noise(ar=[0.99])),
+    Scenario("even staircase", np.repeat(np.arange(10) * 0.6, 100), arma_noise()),
+]
+CALIBRATION = [SCENARIOS[name] for name in ("M2", "M4", "M6", "M7")] + [
+    STRESS_SCENARIOS[name] for name in ("AR(0.95)", "t3, AR(0.9)", "Poisson(0.5)", "AR(0.5), n = 50")
+]
+
+
+def _rows(work: Callable[..., list[dict[str, Any]]], cases: list[Any], **how: Any) -> pd.DataFrame:
+    calls = [partial(work, case, how["runs"], how["seed"]) for case in cases]
+    done = run_jobs(calls, [1] * len(calls), "case", how["n_jobs"], how["progress"])
+    return pd.DataFrame([row for rows in done for row in rows])
+
+
+def family(runs: int, seed: int, **how: Any) -> pd.DataFrame:
+    """One run each of three times `runs` random designs, none used in development, summarised by their traits."""
+    designs = [random_scenario(10**6 + seed + i) for i in range(3 * runs)]
+    table = run_study(OURS, scenarios=designs, runs=1, seed=seed, **how).query("metric in ['size', 'exact']")
+    lengths = pd.cut([np.size(design.signal) for design in designs], [0, 100, 1000, 10**4, 10**5])  # type: ignore[arg-type]
+    traits = {
+        design.name: ["all", *design.name.split(": ")[1].split(", "), f"n up to {length.right}"]
+        for design, length in zip(designs, lengths, strict=True)
+    }
+    groups = table.assign(scenario=table.scenario.map(traits)).explode("scenario").groupby(["scenario", "method", "metric"])
+    return groups["value"].agg(value="mean", mc_error="sem", runs="size").reset_index()
+
+
+def _localisation(phi: float, runs: int, seed: int) -> list[dict[str, Any]]:
+    rows = []
+    for run in range(runs):
+        x, _, truth = draw(strong(phi, teeth=True), seed, run)
+        path = np.sort(wcmgsa.solution_path(x, rules="authors")[:15, 1])
+        for method, points in (("WBS2", path), ("SegNeigh", baselines.segneigh(x, n_changes=15))):
+            errors = np.abs(points - truth)
+            rows.append({"phi": phi, "method": method, "average": errors.mean(), "maximum": errors.max()})
+    return rows
+
+
+def localisation(**how: Any) -> pd.DataFrame:
+    """Errors in place when the count is known, under strong correlation."""
+    groups = _rows(_localisation, [0.9, 0.95, 0.99], **how).groupby(["phi", "method"], sort=False)
+    return groups.mean().join(groups.sem(), rsuffix="_error").reset_index()
+
+
+def _coverage(name: str, runs: int, seed: int) -> list[dict[str, Any]]:
+    rows = []
+    for method, fit in OURS.items():
+        scores = []
+        for x, signal, truth in (draw(SCENARIOS[name], seed, run) for run in range(runs)):
+            if len((result := fit(x)).change_points) == len(truth):
+                (low, high), errors = result.confint().T, result.jumps - np.diff(signal)[truth - 1]
+                scores.append([(low <= truth) & (truth <= high), high - low + 1, np.abs(errors) <= 1.96 * result.jump_se])
+        covered, width, jump_covered = np.mean(scores, axis=0)
+        summary = {"coverage": covered.mean(), "worst change": covered.min(), "width": width.mean()}
+        rows.append({"scenario": name, "method": method, **summary, "jump": jump_covered.mean(), "runs": len(scores)})
+    return rows
+
+
+def coverage(**how: Any) -> pd.DataFrame:
+    """Coverage and width of the 95% intervals, among the runs with the right count."""
+    return _rows(_coverage, list(SCENARIOS), **how)
+
+
+def _calibration(scenario: Scenario, runs: int, seed: int) -> list[dict[str, Any]]:
+    tests = [wcmgsa.change_test(draw(scenario, seed, run, null=True).x, n_boot=99, seed=run) for run in range(runs)]
+    p_values = np.array([test.p_value for test in tests])
+    levels = [0.01, 0.05, *(np.arange(1, 10) / 10)]
+    return [{"scenario": scenario.name, "level": a, "rejected": np.mean(p_values <= a), "runs": runs} for a in levels]
+
+
+def calibration(cases: list[Scenario] = CALIBRATION, **how: Any) -> pd.DataFrame:
+    """How often the bootstrap test rejects at each level when there is no change."""
+    return _rows(_calibration, cases, **how)
+
+
+STUDIES: dict[str, Callable[..., pd.DataFrame]] = {
+    "main": partial(run_study, OURS | VARIANTS | RIVALS),
+    "stress": partial(run_study, OURS, scenarios=STRESS_SCENARIOS),
+    "faint": partial(run_study, OURS, scenarios=FAINT),
+    "family": family,
+    "strong": partial(run_study, STRONG_METHODS, scenarios=STRONG),
+    "localisation": localisation,
+    "coverage": coverage,
+    "calibration": calibration,
+}
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(STUDIES):
+        sys.exit(f"{', '.join(unknown)}: the studies are {', '.join(STUDIES)}")
+    for study in sys.argv[1:] or STUDIES:
+        began = time.perf_counter()
+        STUDIES[study](**size("full")).to_csv(HERE / "results" / f"{study}.csv", index=False, float_format="%.5g")
+        print(f"{study}: {time.perf_counter() - began:.0f} s", flush=True)

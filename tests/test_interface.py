@@ -1,0 +1,53 @@
+"""What later releases must keep: names, documentation, stored results and the estimator protocol."""
+
+import inspect
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pytest
+from sklearn.base import clone
+from sklearn.exceptions import NotFittedError
+
+import wcmgsa
+
+MODULES = wcmgsa, wcmgsa.baselines, wcmgsa.datasets, wcmgsa.study
+PUBLIC = {name: getattr(module, name) for module in MODULES for name in module.__all__}
+
+
+@pytest.mark.parametrize("name", [name for name, value in PUBLIC.items() if inspect.isfunction(value)])
+def test_public_functions_document_every_argument(name):
+    documentation, arguments = inspect.getdoc(PUBLIC[name]), inspect.signature(PUBLIC[name]).parameters
+    assert "Returns\n-------" in documentation and all(argument in documentation for argument in arguments)
+
+
+def test_results_pickled_in_format_1_still_open():
+    gsa, gls = pickle.loads((Path(__file__).parent / "reference" / "results_format_1.pickle").read_bytes())
+    for result in (gsa, gls):
+        assert result.change_points.tolist() == [29] and result.n_missing == 1 and result.trace and result.models
+        assert result.means == pytest.approx([1097.75, 849.97], abs=0.01) and "1 change" in repr(result)
+    assert gsa.settings.rules == wcmgsa.RULES["default"] and gls.method == "WCM.GLS"
+
+
+def test_a_newer_pickle_asks_for_an_upgrade(step):
+    result = wcmgsa.wcm_gsa(step)
+    with pytest.raises(ValueError, match="upgrade"):
+        result.__setstate__({**result.__getstate__(), "format": 99})
+
+
+@pytest.mark.parametrize("name", ["gsa", "gls"])
+def test_detector(step, name):
+    detector = clone(wcmgsa.ShiftDetector(name).set_params(p_max=3))
+    with pytest.raises(NotFittedError):
+        detector.predict(step)
+    assert detector.fit_predict(step[:, None]).tolist() == [150] and detector.result_.settings.p_max == 3
+    assert detector.predict(step[50:]).tolist() == [100] and detector.get_params()["method"] == name
+    assert not hasattr(clone(detector), "result_")
+
+
+def test_plots_use_the_axes_given(method, step):
+    from matplotlib.figure import Figure
+
+    result = method(np.tile(step, 100)[:25_000] if method is wcmgsa.wcm_gls else step)
+    for draw, ax in zip((result.plot, result.plot_path, result.plot_acf), Figure().subplots(3), strict=True):
+        assert draw(ax) is ax and ax.has_data()
