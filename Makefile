@@ -42,10 +42,10 @@ study: $(VENV)/dev-installed ## Rerun the full simulation studies, or those in O
 	$(BIN)/python nbs/studies/experiments.py $(ONLY)
 
 bench: $(VENV)/dev-installed ## Time the methods against their peers
-	$(BIN)/python -m benchmarks.peers
+	$(BIN)/python -m benchmarks.peers $(ARGS)
 
 scale: $(VENV)/dev-installed ## Measure growth, memory, awkward inputs and workers
-	$(BIN)/python -m benchmarks.scale
+	$(BIN)/python -m benchmarks.scale $(ARGS)
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

@@ -84,7 +84,7 @@ def appraise(
             wander + _own_price(n, k - start, end - k, size2, evidence[j], spike, gain),
             math.log(size2) / 2,
         )
-        prices[j] += 84 / min(k - start, end - k) if df == 3 else 0.0
+        prices[j] += 400 / min(k - start, end - k) ** 2 if df == 3 else 0.0
         total += prices[j] - _count_discount(j + 1)
         if df:
             move = 0.0

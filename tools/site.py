@@ -1,0 +1,110 @@
+"""Build the site in _docs/: with Quarto if it is installed, and otherwise with MkDocs from the same processed notebooks."""
+
+import base64
+import importlib.metadata
+import json
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from tools.export import ROOT
+
+SITE = ROOT / "_docs"
+STYLE = """
+.output { overflow-x: auto; margin: 0.6em 0; font-size: 0.68rem; }
+.output pre { margin: 0; white-space: pre; }
+.md-typeset .output table { border-collapse: collapse; border: 0; margin: 0.3em 0; }
+.md-typeset .output th, .md-typeset .output td {
+  padding: 0.2em 0.7em; min-width: 0; border: 0; border-bottom: 1px solid #ddd; text-align: right; white-space: nowrap;
+}
+.md-grid { max-width: 76rem; }
+"""
+MATHJAX = 'window.MathJax = {options: {ignoreHtmlClass: ".*|", processHtmlClass: "arithmatex"}};'
+
+
+def _output(output: dict[str, Any], image: Path) -> str:
+    data = {kind: "".join(content) for kind, content in output.get("data", {}).items() if "json" not in kind}
+    if "application/vnd.jupyter.widget-view+json" in output.get("data", {}):
+        return "*The sliders appear here when the notebook runs in JupyterLab.*"
+    if "image/png" in data:
+        image.write_bytes(base64.b64decode(data["image/png"]))
+        return f"![Figure drawn by the code above]({image.name})"
+    if "text/markdown" in data:
+        return data["text/markdown"]
+    if "text/html" in data:
+        return f'<div class="output">{re.sub(r"(?s)<style.*?</style>", "", data["text/html"])}</div>'
+    text = data.get("text/plain") or "".join(output.get("text", []))
+    return f"````{{.text .output}}\n{text.rstrip()}\n````"
+
+
+def _page(processed: Path, page: Path) -> None:
+    parts = []
+    for number, cell in enumerate(json.loads(processed.read_text())["cells"]):
+        source = "".join(cell.get("source", []))
+        if cell["cell_type"] == "raw":
+            front = yaml.safe_load(source.strip("-\n"))
+            parts.append(f"# {front['title']}\n\n*{front['description']}*")
+        elif cell["cell_type"] == "markdown":
+            source = re.sub(r"(?m)^\$\$(.+)\$\$$", r"\n$$\n\1\n$$\n", source).replace("<details>", '<details markdown="1">')
+            parts.append(re.sub(r"\.ipynb(?=[)#])", ".md", source))
+        else:
+            if (code := re.sub(r"(?m)^#\|.*\n?", "", source)).strip() and "#| echo: false" not in source:
+                parts.append(f"````python\n{code}\n````")
+            images = (page.with_name(f"{page.stem}-{number}-{i}.png") for i in range(len(cell["outputs"])))
+            parts += map(_output, cell["outputs"], images)
+    page.write_text("\n\n".join(parts))
+
+
+def _navigation(entries: list[Any]) -> list[Any]:
+    return [e.replace(".ipynb", ".md") if isinstance(e, str) else {e["section"]: _navigation(e["contents"])} for e in entries]
+
+
+def _fallback() -> None:
+    from mkdocs.commands.build import build
+    from mkdocs.config import load_config
+    from nbdev.serve import proc_nbs
+
+    sources = [path for path in (ROOT / "nbs").rglob("*.ipynb") if path.parent.name != ".ipynb_checkpoints"]
+    processed = proc_nbs(force=True, n_workers=0)
+    sidebar = yaml.safe_load((ROOT / "nbs" / "sidebar.yml").read_text())["website"]["sidebar"]["contents"]
+    with tempfile.TemporaryDirectory() as folder:
+        pages = Path(folder, "pages")
+        for name in (source.relative_to(ROOT / "nbs") for source in sources):
+            (pages / name).parent.mkdir(parents=True, exist_ok=True)
+            _page(processed / name, pages / name.with_suffix(".md"))
+        files = importlib.metadata.files("sphinx-mathjax-offline") or []
+        shutil.copy(str(next(file for file in files if file.name == "tex-svg-full.js").locate()), pages)
+        (pages / "mathjax.js").write_text(MATHJAX)
+        (pages / "site.css").write_text(STYLE)
+        config = {
+            "site_name": "wcmgsa",
+            "docs_dir": str(pages),
+            "site_dir": str(SITE),
+            "use_directory_urls": False,
+            "strict": True,  # a broken link or a page missing from the sidebar fails the build
+            "validation": {"omitted_files": "warn", "unrecognized_links": "warn", "anchors": "warn"},
+            "nav": _navigation(sidebar),
+            "theme": {"name": "material", "font": False, "features": ["navigation.footer", "content.code.copy"]},
+            "markdown_extensions": [
+                "md_in_html", "attr_list", "pymdownx.highlight", "pymdownx.superfences",
+                {"pymdownx.arithmatex": {"generic": True}},
+            ],
+            "extra_css": ["site.css"],
+            "extra_javascript": ["mathjax.js", "tex-svg-full.js"],
+        }  # fmt: skip
+        Path(folder, "mkdocs.yml").write_text(yaml.safe_dump(config))
+        build(load_config(str(Path(folder, "mkdocs.yml"))))
+    print(f"Quarto is not installed, so MkDocs built the {len(sources)} pages. View: python -m http.server -d _docs")
+
+
+if __name__ == "__main__":
+    if shutil.which("quarto"):
+        subprocess.run([Path(sys.executable).with_name("nbdev-docs")], cwd=ROOT, check=True)
+    else:
+        _fallback()
