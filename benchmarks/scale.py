@@ -26,7 +26,9 @@ def kilobytes(field): return int(re.search(field + r":\\s+(\\d+)", open("/proc/s
 
 
 def _python(code: str, **environment: str) -> str:
-    return subprocess.run([sys.executable, "-c", code], env=os.environ | environment, check=True, capture_output=True, text=True).stdout
+    return subprocess.run(
+        [sys.executable, "-c", code], env=os.environ | environment, check=True, capture_output=True, text=True
+    ).stdout
 
 
 def _extra_memory(name: str, x: Floats) -> float:
@@ -51,7 +53,9 @@ def growth() -> list[dict[str, Any]]:
     """From a million points to ten million."""
     short, long, rows = series(10**6), series(10**7), []
     for name, method in METHODS.items():
-        taken = seconds({"1e6": partial(method, short), "1e7": partial(method, long), "two": partial(method, long, threads=2)}, 7)
+        taken = seconds(
+            {"1e6": partial(method, short), "1e7": partial(method, long), "two": partial(method, long, threads=2)}, 7
+        )
         rows.append(
             {
                 "method": name, "seconds at 1e7": taken["1e7"], "growth from 1e6": taken["1e7"] / taken["1e6"],
@@ -71,7 +75,9 @@ def awkward() -> list[dict[str, Any]]:
         "random walk": rng.normal(size=10**6).cumsum(), "Cauchy": rng.standard_cauchy(10**6),
         "10,000 changes": t // 100 % 2 * 5 + rng.normal(size=10**6),
     }  # fmt: skip
-    taken = {name: seconds({kind: partial(method, x) for kind, x in inputs.items()}, 3) for name, method in METHODS.items()}
+    taken = {
+        name: seconds({kind: partial(method, x) for kind, x in inputs.items()}, 3) for name, method in METHODS.items()
+    }
     return [{"input": kind, **{name: times[kind] / times["usual"] for name, times in taken.items()}} for kind in inputs]
 
 
@@ -95,7 +101,13 @@ def first_call() -> list[dict[str, Any]]:
         with tempfile.TemporaryDirectory() as cache:
             code = f"import numpy as np, wcmgsa; wcmgsa.{name}(np.random.default_rng(0).normal(size=1000) + np.arange(1000) // 500)"
             call = {"run": partial(_python, code, NUMBA_CACHE_DIR=cache)}
-            rows.append({"method": name, "seconds, compiling": seconds(call, 1)["run"], "seconds, cached": seconds(call, 5)["run"]})
+            rows.append(
+                {
+                    "method": name,
+                    "seconds, compiling": seconds(call, 1)["run"],
+                    "seconds, cached": seconds(call, 5)["run"],
+                }
+            )
     return rows
 
 
@@ -105,7 +117,9 @@ def files() -> list[dict[str, Any]]:
     for n in (10**6, 10**7):
         with tempfile.TemporaryDirectory() as folder:
             times = np.datetime_as_string(np.datetime64("2000-01-01T00:00") + np.arange(n))
-            pd.DataFrame({"time": times, "level": series(n).round(3)}).to_csv(path := Path(folder, "x.csv"), index=False)
+            pd.DataFrame({"time": times, "level": series(n).round(3)}).to_csv(
+                path := Path(folder, "x.csv"), index=False
+            )
             began = time.perf_counter()
             peak = float(_python(f"{RESIDENT}wcmgsa.read_series({str(path)!r}); print(kilobytes('VmHWM') / 1024)"))
             rows.append({"rows": n, "seconds": time.perf_counter() - began, "peak MiB": round(peak)})

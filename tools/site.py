@@ -1,4 +1,4 @@
-"""Build the site in _docs/: with Quarto if it is installed, and otherwise with MkDocs from the same processed notebooks."""
+"""Build the site in _docs/: with Quarto if it is installed, or else with MkDocs from the same processed notebooks."""
 
 import base64
 import importlib.metadata
@@ -51,7 +51,9 @@ def _page(processed: Path, page: Path) -> None:
             front = yaml.safe_load(source.strip("-\n"))
             parts.append(f"# {front['title']}\n\n*{front['description']}*")
         elif cell["cell_type"] == "markdown":
-            source = re.sub(r"(?m)^\$\$(.+)\$\$$", r"\n$$\n\1\n$$\n", source).replace("<details>", '<details markdown="1">')
+            source = re.sub(r"(?m)^\$\$(.+)\$\$$", r"\n$$\n\1\n$$\n", source).replace(
+                "<details>", '<details markdown="1">'
+            )
             parts.append(re.sub(r"\.ipynb(?=[)#])", ".md", source))
         else:
             if (code := re.sub(r"(?m)^#\|.*\n?", "", source)).strip() and "#| echo: false" not in source:
@@ -62,7 +64,10 @@ def _page(processed: Path, page: Path) -> None:
 
 
 def _navigation(entries: list[Any]) -> list[Any]:
-    return [e.replace(".ipynb", ".md") if isinstance(e, str) else {e["section"]: _navigation(e["contents"])} for e in entries]
+    return [
+        e.replace(".ipynb", ".md") if isinstance(e, str) else {e["section"]: _navigation(e["contents"])}
+        for e in entries
+    ]
 
 
 def _fallback() -> None:

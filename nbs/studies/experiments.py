@@ -56,6 +56,15 @@ def require_agreement(quick: pd.DataFrame, full: pd.DataFrame) -> None:
     assert len(both) and errors.abs().max() < 4.5 and (errors**2).mean() < 2, both[errors.abs() > 3]
 
 
+def skip_the_rest(reason: Exception) -> None:
+    """Say why a notebook stops here, and turn its remaining cells into empty ones."""
+    from IPython.core.getipython import get_ipython
+
+    print(f"{reason}\nThe rest of this notebook is skipped. Restart the kernel once the file is in place.")
+    shell: Any = get_ipython()
+    shell.input_transformers_post.append(lambda lines: [])
+
+
 def pelt(x: Floats) -> list[int]:
     """ruptures' compiled PELT, at the usual penalty 2 σ² log n with σ from the successive differences."""
     penalty = mad(np.diff(x)) ** 2 * np.log(len(x))
@@ -74,7 +83,9 @@ RIVALS: dict[str, Callable[..., Any]] = {
     "IDetect": baselines.idetect,
     "PELT": pelt,
 }
-STRONG_METHODS = OURS | {name: (VARIANTS | RIVALS)[name] for name in ("authors", "DeCAFS", "DepSMUCE(0.2)", "SNCP(0.05)")}
+STRONG_METHODS = OURS | {
+    name: (VARIANTS | RIVALS)[name] for name in ("authors", "DeCAFS", "DepSMUCE(0.2)", "SNCP(0.05)")
+}
 STRONG = [strong(phi, level=level) for level in (1, 0.5) for phi in (0.9, 0.95, 0.99)]
 FAINT = [
     Scenario("one faint step, n = 60", step_signal(60, change_points=[30], jumps=[1]), arma_noise()),
@@ -102,7 +113,9 @@ def family(runs: int, seed: int, **how: Any) -> pd.DataFrame:
         design.name: ["all", *design.name.split(": ")[1].split(", "), f"n up to {length.right}"]
         for design, length in zip(designs, lengths, strict=True)
     }
-    groups = table.assign(scenario=table.scenario.map(traits)).explode("scenario").groupby(["scenario", "method", "metric"])
+    groups = (
+        table.assign(scenario=table.scenario.map(traits)).explode("scenario").groupby(["scenario", "method", "metric"])
+    )
     return groups["value"].agg(value="mean", mc_error="sem", runs="size").reset_index()
 
 
@@ -120,7 +133,7 @@ def _localisation(phi: float, runs: int, seed: int) -> list[dict[str, Any]]:
 def localisation(**how: Any) -> pd.DataFrame:
     """Errors in place when the count is known, under strong correlation."""
     groups = _rows(_localisation, [0.9, 0.95, 0.99], **how).groupby(["phi", "method"], sort=False)
-    return groups.mean().join(groups.sem(), rsuffix="_error").reset_index()
+    return groups.mean().join(groups.sem().add_suffix("_error")).reset_index()
 
 
 def _coverage(name: str, runs: int, seed: int) -> list[dict[str, Any]]:
@@ -130,7 +143,9 @@ def _coverage(name: str, runs: int, seed: int) -> list[dict[str, Any]]:
         for x, signal, truth in (draw(SCENARIOS[name], seed, run) for run in range(runs)):
             if len((result := fit(x)).change_points) == len(truth):
                 (low, high), errors = result.confint().T, result.jumps - np.diff(signal)[truth - 1]
-                scores.append([(low <= truth) & (truth <= high), high - low + 1, np.abs(errors) <= 1.96 * result.jump_se])
+                scores.append(
+                    [(low <= truth) & (truth <= high), high - low + 1, np.abs(errors) <= 1.96 * result.jump_se]
+                )
         covered, width, jump_covered = np.mean(scores, axis=0)
         summary = {"coverage": covered.mean(), "worst change": covered.min(), "width": width.mean()}
         rows.append({"scenario": name, "method": method, **summary, "jump": jump_covered.mean(), "runs": len(scores)})
@@ -156,6 +171,7 @@ def calibration(cases: list[Scenario] = CALIBRATION, **how: Any) -> pd.DataFrame
 
 STUDIES: dict[str, Callable[..., pd.DataFrame]] = {
     "main": partial(run_study, OURS | VARIANTS | RIVALS),
+    "m7": lambda runs, **how: run_study(OURS, scenarios="M7", runs=20 * runs, **how),
     "stress": partial(run_study, OURS, scenarios=STRESS_SCENARIOS),
     "faint": partial(run_study, OURS, scenarios=FAINT),
     "family": family,

@@ -64,9 +64,8 @@ class _Case(NamedTuple):
         smooth = (
             self.data.values - np.linalg.lstsq(design @ design.T, design @ self.data.values, rcond=None)[0] @ design
         )
-        return len(self.edges) > 2 and self.rss(smooth) + 4 * len(columns) < self.rss(self.residuals) + 4 * (
-            len(self.edges) - 2
-        )
+        spare = len(self.edges) - 2 - len(columns)
+        return len(self.edges) > 2 and self.rss(smooth) < self.rss(self.residuals) + (12 if spare > 0 else 4) * spare
 
 
 def _less_means(values: Floats, edges: Ints) -> Floats:
@@ -80,7 +79,11 @@ def _trend(case: _Case) -> str | None:
     level = case.data._replace(values=case.residuals - slope * within)
     noise, _ = corrected_noise(level, case.edges, np.zeros(len(case.edges) - 1), min(10, len(line) // 6))
     sloping = slope**2 * float(within @ within) > (12 + 200 / len(line)) * noise.long_run_variance
-    if sloping or case.smooth_fits_as_well([line]) or case.smooth_fits_as_well([line, line**2]):
+    jumps = np.diff(segment_means(case.data, case.edges))
+    odd_ones = case.edges[1:-1][np.argsort(-np.abs(jumps - np.median(jumps)))] if len(jumps) > 1 else case.edges[:0]
+    steps = [1.0 * (np.arange(len(line)) >= k) for k in odd_ones[: min(3, len(jumps) - 1)]]
+    rivals = [[line], [line, line**2], *([line, *steps[: count + 1]] for count in range(len(steps)))]
+    if sloping or any(map(case.smooth_fits_as_well, rivals)):
         return (
             "The series drifts smoothly, so the changes may be a staircase fitted to a trend. "
             "Subtract a fitted trend, or analyse the differences, and run again."

@@ -69,7 +69,7 @@ def draw_fit(result: Result, ax: Axes | None, level: float | None) -> Axes:
     ax.set_xlabel(name, parse_math=False)
     ax.margins(x=0.01)
     ax.set_ylim(top=ax.get_ylim()[1] + 0.12 * np.ptp(ax.get_ylim()))
-    ax.legend(loc="upper right", ncols=3, fontsize="small", frameon=False, borderaxespad=0.1)
+    ax.legend(loc="upper right", ncols=3, fontsize="small", framealpha=0.9, edgecolor="none", borderaxespad=0.15)
     return ax
 
 # %% ../../nbs/toolkit/04_plots.ipynb #ebcc82c2
