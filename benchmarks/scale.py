@@ -1,4 +1,4 @@
-"""`make scale`: growth, memory, awkward inputs, threads, workers, first calls, interruption and big files. Needs Linux."""
+"""`make scale`: growth, memory, awkward inputs, threads, workers, first calls, Ctrl-C and big files. Needs Linux."""
 
 import os
 import signal
@@ -99,7 +99,8 @@ def first_call() -> list[dict[str, Any]]:
     rows = []
     for name in METHODS:
         with tempfile.TemporaryDirectory() as cache:
-            code = f"import numpy as np, wcmgsa; wcmgsa.{name}(np.random.default_rng(0).normal(size=1000) + np.arange(1000) // 500)"
+            x = "np.random.default_rng(0).normal(size=1000) + np.arange(1000) // 500"
+            code = f"import numpy as np, wcmgsa; wcmgsa.{name}({x})"
             call = {"run": partial(_python, code, NUMBA_CACHE_DIR=cache)}
             rows.append(
                 {

@@ -35,10 +35,11 @@ website:
       - gls/02_noise.ipynb
       - gls/03_steps.ipynb
       - gls/04_outliers.ipynb
-      - gls/05_price.ipynb
-      - gls/06_select.ipynb
-      - gls/07_uncertainty.ipynb
-      - gls/08_bootstrap.ipynb
+      - gls/05_uneven.ipynb
+      - gls/06_price.ipynb
+      - gls/07_select.ipynb
+      - gls/08_uncertainty.ipynb
+      - gls/09_bootstrap.ipynb
     - section: Theory by simulation
       contents:
       - studies/01_noise_bound.ipynb

@@ -133,7 +133,8 @@ def test_a_fill_value_is_not_silent(method, step):
 @pytest.mark.parametrize(
     "labels",
     [
-        pd.date_range("2020-01-01", periods=300), pd.date_range("2020-03-25", periods=300, freq="h", tz="Europe/London"),
+        pd.date_range("2020-01-01", periods=300),
+        pd.date_range("2020-03-25", periods=300, freq="h", tz="Europe/London"),
         pd.period_range("1990-01", periods=300, freq="M"), pd.Index(range(1700, 2000)),
         pd.Index(pd.date_range("2020-01-01", periods=300).date), pd.timedelta_range(0, periods=300, freq="s"),
         pd.Index([f"batch {i}" for i in range(300)]), pd.MultiIndex.from_product([range(25), range(12)]),

@@ -81,10 +81,12 @@ def test_period_and_findings(run, tmp_path, step):
 @pytest.mark.parametrize(
     ("arguments", "status", "message"),
     [
-        (["--column", "depth"], 1, "the columns are 'date', 'level'"), (["--time", "when"], 1, "'when' is not a column"),
+        (["--column", "depth"], 1, "the columns are 'date', 'level'"),
+        (["--time", "when"], 1, "'when' is not a column"),
         (["--p-max", "-1"], 2, "p_max"), (["--method", "gls", "--n-models", "3"], 2, "--n-models is for"),
         (["--train", "1", "2"], 2, "--train needs"), (["--seasonal", "month"], 1, "two full cycles"),
-        (["--period", "7", "--train", "soon", "later"], 1, "train must be"), (["--holidays", "absent.csv"], 1, "absent.csv"),
+        (["--period", "7", "--train", "soon", "later"], 1, "train must be"),
+        (["--holidays", "absent.csv"], 1, "absent.csv"),
         (["--encoding", "klingon"], 1, "not a known encoding"), (["--plot", "plot.nope"], 1, "nope"),
         (["--column", "date"], 1, "not a number"), (["--sep", "ab"], 1, "sep must be"),
     ],

@@ -42,7 +42,8 @@ def with_line(at, *lines):
     [
         ("clean.csv", None, 120, "2021-04-30"), ("semicolon_cp1252.csv", "Füllhöhe", 120, "2021-04-30"),
         ("newest_first_utf16.tsv", None, 120, "2021-04-30"), ("values_only.txt", None, 120, "119"),
-        ("monitoring_export.csv", " nitrogen  DIOXIDE", 120, "2021-04-30"), ("station_monthly.txt", "Annual", 100, "1749"),
+        ("monitoring_export.csv", " nitrogen  DIOXIDE", 120, "2021-04-30"),
+        ("station_monthly.txt", "Annual", 100, "1749"),
     ],
 )  # fmt: skip
 def test_sample_files(method, name, column, position, label):
@@ -126,7 +127,8 @@ def test_a_bad_row_is_named_wherever_it_is(at, row):
 @pytest.mark.parametrize(
     ("cells", "values"),
     [(['"1,234.5"', "7"], [1234.5, 7]), (['"1.234,5"', "7"], [1234.5, 7]), (['"1 234,5"', "7"], [1234.5, 7]),
-     (["1'234.5", "−7"], [1234.5, -7]), (['"1,234,567"', '"1,234"'], [1234567, 1234]), (["1.234", "2.345"], [1.234, 2.345])],
+     (["1'234.5", "−7"], [1234.5, -7]), (['"1,234,567"', '"1,234"'], [1234567, 1234]),
+     (["1.234", "2.345"], [1.234, 2.345])],
 )  # fmt: skip
 def test_thousands(cells, values):
     assert read(f"year,n\n2000,{cells[0]}\n2001,{cells[1]}").tolist() == values
@@ -135,7 +137,8 @@ def test_thousands(cells, values):
 @pytest.mark.parametrize(
     ("text", "flag", "option", "first"),
     [
-        ("d,v\n01/02/2021,1\n03/02/2021,2\n04/02/2021,3", "--date-order", {"date_order": "mdy"}, (pd.Timestamp("2021-01-02"), 1)),
+        ("d,v\n01/02/2021,1\n03/02/2021,2\n04/02/2021,3", "--date-order", {"date_order": "mdy"},
+         (pd.Timestamp("2021-01-02"), 1)),
         ("year;v\n2000;1.234\n2001;2.345", "--decimal", {"decimal": ","}, (2000, 1234)),
         ('year,v\n2000,"1,234"\n2001,"2,345"', "--decimal", {"decimal": ","}, (2000, 1.234)),
         ("39,5\n41,2\n40,7", "--sep none", {"sep": "none"}, (0, 39.5)),

@@ -75,9 +75,9 @@ def _reflect(values: Floats, low: int, high: int, partial: float) -> None:
         values[low], values[high] = one - partial * other, other - partial * one
         low, high = low + 1, high - 1
 
-# %% ../../nbs/gls/02_noise.ipynb #a9f16d02
+# %% ../../nbs/gls/02_noise.ipynb #f819d823
 @compiled
-def _best_order(partials: Floats, n: int, price: float) -> int:
+def best_order(partials: Floats, n: int, price: float) -> int:
     """The order, at least 1, at which the log-likelihood most exceeds `price` for each lag."""
     order, net, most = 0, 0.0, -np.inf
     for lag in range(1, len(partials) + 1):
@@ -176,7 +176,7 @@ def whiten(r: Floats, partials: Floats) -> tuple[Floats, float]:
         r[t] = head[t]
     return taps, half_log_det
 
-# %% ../../nbs/gls/02_noise.ipynb #9d3748e0
+# %% ../../nbs/gls/02_noise.ipynb #d560d6ed
 @compiled_sum
 def _powers(e: Floats) -> tuple[float, float]:
     squares = fourths = 0.0
@@ -205,7 +205,7 @@ def _fit_noise(
     for lag in range(p_max + 1):
         products[lag] += restored
     every = burg(e, products[: p_max + 1 if products[0] > n * floor**2 else 1])
-    partials = every[: _best_order(every, n, price)]
+    partials = every[: best_order(every, n, price)]
     cost, least = price * len(partials), np.inf
     for rival, parameters in (_seasonal(every, n, price), _observed_with_error(products, every, n, price)):
         if len(rival):

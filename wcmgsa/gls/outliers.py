@@ -13,7 +13,7 @@ import numpy as np
 from wcmgsa.method.checks import Standardised, standardise
 from wcmgsa.method.compiled import Floats, compiled, compiled_inline, compiled_sum
 
-# %% ../../nbs/gls/04_outliers.ipynb #05325bc4
+# %% ../../nbs/gls/04_outliers.ipynb #08fab6d7
 SPIKE_MOVES = 3.5
 
 
@@ -39,15 +39,24 @@ def _median_of_five(z: Floats, first: int) -> float:
     low, high = max(min(a, b), min(c, d)), min(max(a, b), max(c, d))
     return float(max(min(low, high), min(max(low, high), e)))
 
-# %% ../../nbs/gls/04_outliers.ipynb #15620ebb
+
+@compiled_inline
+def _local_move(z: Floats, t: int, typical: float) -> float:
+    first, large, total = max(0, min(t - 12, len(z) - 25)), 0, 0.0
+    for u in range(first, min(first + 24, len(z) - 1)):
+        move = abs(z[u + 1] - z[u]) if u != t and u + 1 != t else 0.0
+        large, total = large + (move > 2 * typical), total + move
+    return 1.25 * total / 22 if large >= 7 else typical
+
+# %% ../../nbs/gls/04_outliers.ipynb #e50a4a9a
 @compiled
-def _replace_spikes(z: Floats, limit: float) -> Floats:
-    cleaned, n = z, len(z)
+def _replace_spikes(z: Floats, typical: float) -> Floats:
+    cleaned, n, limit = z, len(z), SPIKE_MOVES * typical
     for t in range(n):
         if 2 <= t < n - 2 and max(abs(z[t] - z[t - 1]), abs(z[t] - z[t + 1])) <= limit:
             continue  # the median is no further off than the further neighbour
         median = _median_of_five(z, min(max(t - 2, 0), n - 5))
-        if abs(z[t] - median) > limit:
+        if abs(z[t] - median) > limit and abs(z[t] - median) > SPIKE_MOVES * _local_move(z, t, typical):
             if cleaned is z:
                 cleaned = z.copy()
             cleaned[t] = median
@@ -56,7 +65,7 @@ def _replace_spikes(z: Floats, limit: float) -> Floats:
 
 def without_spikes(data: Standardised) -> Standardised:
     """The series with its spikes replaced by local medians, standardised afresh if there were any."""
-    cleaned = _replace_spikes(data.values, SPIKE_MOVES * typical_move(data.values))
+    cleaned = _replace_spikes(data.values, typical_move(data.values))
     if np.may_share_memory(cleaned, data.values):
         return data
     again = standardise(cleaned)
