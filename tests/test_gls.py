@@ -43,3 +43,9 @@ def test_change_test_is_seeded(step):
     assert wcmgsa.change_test(step, n_boot=99).p_value == 0.01
     first, again, other = (wcmgsa.change_test(step[:150], n_boot=30, seed=seed) for seed in (1, 1, 2))
     assert np.array_equal(first.null, again.null) and not np.array_equal(first.null, other.null)
+
+
+@pytest.mark.parametrize("stuck", [100, 500, 900])
+def test_a_stuck_stretch_invites_no_changes_in_the_rest(stuck):
+    batch = [np.append(np.zeros(stuck), 5 + np.random.default_rng(seed).normal(size=100)) for seed in range(40)]
+    assert sum(wcmgsa.wcm_gls(x).change_points.tolist() == [stuck] for x in batch) >= 34

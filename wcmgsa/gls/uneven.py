@@ -15,7 +15,7 @@ from wcmgsa.method.checks import standardise
 from wcmgsa.method.compiled import Floats, Ints
 from wcmgsa.method.search import grid_splits
 
-# %% ../../nbs/gls/05_uneven.ipynb #cddb36ee
+# %% ../../nbs/gls/05_uneven.ipynb #c4a6d55a
 class Regimes(NamedTuple):
     """Stretches between `edges`, and the innovation variance of each as a multiple of the overall one."""
 
@@ -29,7 +29,7 @@ def regimes(innovations: Floats, variance: float) -> Regimes:
     sizes += math.sqrt(variance) / 3
     data = standardise(np.log(sizes, out=sizes))
     splits = grid_splits(data, ((0, n),), 21, max(10, n // 2000), 1) if n >= 20 else np.empty((0, 4))
-    points = splits[splits[:, 3] > (2 * math.log(n) + 4) * np.var(data.values), 1]
+    points = splits[splits[:, 3] > (2 * math.log(n) + 8) * np.var(data.values), 1]
     edges = np.concatenate(((0,), np.sort(points), (n,))).astype(np.int64)
     return Regimes(edges, np.add.reduceat(np.square(innovations, out=sizes), edges[:-1]) / np.diff(edges) / variance)
 
