@@ -24,9 +24,11 @@ website:
     - section: Making it fast
       contents:
       - method/08_envelope.ipynb
-      - method/09_search.ipynb
-      - method/10_gram.ipynb
-      - method/11_pipeline.ipynb
+      - method/09_pruning.ipynb
+      - method/10_sweep.ipynb
+      - method/11_search.ipynb
+      - method/12_gram.ipynb
+      - method/13_pipeline.ipynb
       - method/20_compiled.ipynb
       - method/21_checks.ipynb
     - section: WCM.GLS
@@ -37,9 +39,10 @@ website:
       - gls/04_outliers.ipynb
       - gls/05_uneven.ipynb
       - gls/06_price.ipynb
-      - gls/07_select.ipynb
-      - gls/08_uncertainty.ipynb
-      - gls/09_bootstrap.ipynb
+      - gls/07_moves.ipynb
+      - gls/08_select.ipynb
+      - gls/09_uncertainty.ipynb
+      - gls/10_bootstrap.ipynb
     - section: Theory by simulation
       contents:
       - studies/01_noise_bound.ipynb

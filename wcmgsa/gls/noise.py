@@ -176,7 +176,7 @@ def whiten(r: Floats, partials: Floats) -> tuple[Floats, float]:
         r[t] = head[t]
     return taps, half_log_det
 
-# %% ../../nbs/gls/02_noise.ipynb #d560d6ed
+# %% ../../nbs/gls/02_noise.ipynb #c421b89b
 @compiled_sum
 def _powers(e: Floats) -> tuple[float, float]:
     squares = fourths = 0.0
@@ -221,7 +221,7 @@ def _fit_noise(
     variance = max(squares / n, floor**2)
     return partials, taps, variance, fourths / n / variance**2, cost + half_log_det
 
-# %% ../../nbs/gls/02_noise.ipynb #f71135be
+# %% ../../nbs/gls/02_noise.ipynb #acbab293
 class NoiseFit(NamedTuple):
     """An autoregression. `overhead` is the price of its parameters plus half its log determinant."""
 

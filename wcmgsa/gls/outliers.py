@@ -90,12 +90,15 @@ def _student_cost(e: Floats, variance: float, df: float) -> tuple[float, float]:
     constant = math.log(df * scale2 * math.pi) / 2 + math.lgamma(df / 2) - math.lgamma((df + 1) / 2)
     return (df + 1) / 2 * logs + n * constant, scale2
 
-# %% ../../nbs/gls/04_outliers.ipynb #b1e764e4
+# %% ../../nbs/gls/04_outliers.ipynb #a5c2e05d
+@compiled
 def innovation_costs(e: Floats, variance: float, kurtosis: float) -> tuple[float, float, float, float]:
     """The Gaussian negative log-likelihood; the least of that and Student's; and its df (0 if Gaussian) and scale²."""
     gaussian = len(e) / 2 * (math.log(2 * math.pi * variance) + 1)
     best = gaussian, 0.0, variance
-    for df in (3.0, 6.0) if kurtosis > 3.3 else ():
-        cost, scale2 = _student_cost(e, variance, df)
-        best = min(best, (cost + 1, df, scale2))
-    return gaussian, *best
+    for df in (3.0, 6.0):
+        if kurtosis > 3.3:
+            cost, scale2 = _student_cost(e, variance, df)
+            if cost + 1 < best[0]:
+                best = cost + 1, df, scale2
+    return gaussian, best[0], best[1], best[2]

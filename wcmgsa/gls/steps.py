@@ -108,7 +108,7 @@ def solve_levels(weighted: Floats, tables: Floats, edges: Ints) -> tuple[Floats,
             covariance[i, 0] -= band[i, d] * covariance[i, d]
     return levels[:m], covariance[:m]
 
-# %% ../../nbs/gls/03_steps.ipynb #b6eb2cad
+# %% ../../nbs/gls/03_steps.ipynb #4055fe02
 @compiled_inline
 def _outside(weighted: Floats, tables: Floats, edges: Ints, levels: Floats, first: int, last: int, k: int) -> float:
     """`weighted[k]` less the share of the segments near, but outside, edges[first]..edges[last]."""
@@ -124,6 +124,22 @@ def _outside(weighted: Floats, tables: Floats, edges: Ints, levels: Floats, firs
     return float(value)
 
 
+@compiled_inline
+def _first_peak(values: Floats) -> int:
+    """The place of the largest value; of the first, if several agree to ten digits."""
+    best, most = 0, -1.0
+    for k in range(64, len(values), 64):  # a rough maximum first, so that most blocks need only one vector pass
+        most = max(most, values[np.uint64(k)] * (1 - 1e-9))
+    for first in range(0, len(values), 64):
+        block, above = values[first : first + 64], 0
+        for k in range(len(block)):
+            above += block[k] > most
+        for k in range(len(block) if above else 0):
+            if block[k] > most:
+                best, most = first + k, block[k] * (1 + 1e-10)
+    return best
+
+# %% ../../nbs/gls/03_steps.ipynb #dfdc486c
 @compiled
 def profile(
     weighted: Floats, tables: Floats, edges: Ints, levels: Floats, first: int, last: int, side: int, falls: Floats
@@ -157,10 +173,7 @@ def profile(
                     own + grown - (shared + grown) ** 2 * inverse
                 )
         k += max(count, 1)
-    best, most = left + side, -1.0
-    for k in range(left + side, right - side + 1):
-        if falls[np.uint64(k)] > most:
-            best, most = k, falls[np.uint64(k)] * (1 + 1e-10)
+    best = left + side + _first_peak(falls[left + side : right - side + 1])
     score, own, shared = terms(best)
     drop = score / (own - shared**2 / total)
     after = level - drop * shared / total

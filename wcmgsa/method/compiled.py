@@ -5,12 +5,16 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/method/20_compiled.ipynb #de8a452c
+# %% ../../nbs/method/20_compiled.ipynb #b18fde71
+import zlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -18,8 +22,15 @@ Ints = NDArray[np.int64]
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 EPSILON = float(np.finfo(np.float64).eps)
 
-# %% ../../nbs/method/20_compiled.ipynb #7296507d
+# %% ../../nbs/method/20_compiled.ipynb #35550218
+@cache
+def _checksum(folder: Path) -> int:
+    return zlib.crc32(b"".join(path.read_bytes() for path in sorted(folder.glob("*.py"))))
+
+
 def _compile(function: Kernel, **options: Any) -> Kernel:
+    if function.__module__ != "__main__":
+        function.__qualname__ += f"_{_checksum(Path(function.__code__.co_filename).parent):x}"
     options.update(nogil=True, error_model="numpy")
     try:
         return cast(Kernel, numba.njit(cache=function.__module__ != "__main__", **options)(function))
@@ -35,6 +46,11 @@ def compiled(function: Kernel) -> Kernel:
 def compiled_sum(function: Kernel) -> Kernel:
     """Compile a sum whose terms may be added in any order, which lets it use vector instructions."""
     return _compile(function, fastmath={"reassoc", "contract"})
+
+
+def also_compiled(function: Kernel) -> Kernel:
+    """Leave a function as Python, but let kernels call it, compiled."""
+    return cast(Kernel, register_jitable(error_model="numpy")(function))
 
 
 def compiled_inline(function: Kernel) -> Kernel:

@@ -28,9 +28,10 @@ def _lift(fine: Floats, n_fine: int, ratio: int, sign: float, coarse: Floats) ->
         coarse[knot] = base + sign * max(previous, rise)
         previous = rise
 
-# %% ../../nbs/method/08_envelope.ipynb #8155a358
+# %% ../../nbs/method/08_envelope.ipynb #92e911dc
 @compiled
-def _envelopes(sums: Floats, n: int, slack: float) -> tuple[Floats, Floats, Ints]:
+def build_envelopes(sums: Floats, n: int, slack: float) -> tuple[Floats, Floats, Ints]:
+    """The fields of `Envelopes`."""
     starts = np.zeros(18, np.int64)
     levels, count = 1, (n + 7) // 8 + 1
     while count > 2 or levels == 1:
@@ -47,7 +48,7 @@ def _envelopes(sums: Floats, n: int, slack: float) -> tuple[Floats, Floats, Ints
         upper[knot], lower[knot] = (upper[knot] + lower[knot]) / 2, (upper[knot] - lower[knot]) / 2 + 2 * slack
     return upper, lower, starts
 
-# %% ../../nbs/method/08_envelope.ipynb #19a05833
+# %% ../../nbs/method/08_envelope.ipynb #154d92bf
 class Envelopes(NamedTuple):
     """Knot j of level v >= 1 lies at k = j * 2 ** (2 * v + 1), and is entry `starts[v] + j` of the two arrays."""
 
@@ -58,4 +59,4 @@ class Envelopes(NamedTuple):
 
 def envelopes(data: Standardised) -> Envelopes:
     """Envelopes of the partial sums at every level, widened to allow for rounding."""
-    return Envelopes(*_envelopes(data.sums, len(data.values), data.slack))
+    return Envelopes(*build_envelopes(data.sums, len(data.values), data.slack))

@@ -29,9 +29,10 @@ def plain_refine(data: Standardised, points: Ints, reach: Fraction) -> Ints:
             refined[j] = left + 1 + squares.argmax()
     return np.sort(refined)
 
-# %% ../../nbs/method/07_refine.ipynb #7ffb2bbc
+# %% ../../nbs/method/07_refine.ipynb #c33816ea
 @compiled
-def _refine(sums: Floats, n: int, points: Ints, top: int, bottom: int, zero: float) -> Ints:
+def refined_points(sums: Floats, n: int, points: Ints, top: int, bottom: int, zero: float) -> Ints:
+    """Refine with a reach of `top / bottom`."""
     refined = points.copy()
     for j in range(len(points)):
         k = points[j]
@@ -47,14 +48,15 @@ def _refine(sums: Floats, n: int, points: Ints, top: int, bottom: int, zero: flo
                 square = square * TIE_FACTOR - (square * TIE_FACTOR - square)
                 if square > best:
                     best, curve, refined[j] = square, max(curve, square * share), left + before
+    for j in range(1, len(points)):  # an insertion sort, since only overlapping windows disturb the order
+        while j and refined[j - 1] > refined[j]:
+            refined[j - 1], refined[j], j = refined[j], refined[j - 1], j - 1
     return refined
 
 
 def fast_refine(data: Standardised, points: Ints, reach: Fraction) -> Ints:
     """`plain_refine`, compiled."""
-    refined = _refine(data.sums, len(data.values), points, reach.numerator, reach.denominator, zero_level(data))
-    refined.sort()
-    return refined
+    return refined_points(data.sums, len(data.values), points, reach.numerator, reach.denominator, zero_level(data))
 
 # %% ../../nbs/method/07_refine.ipynb #652a3e26
 def refine(x: ArrayLike, *, change_points: ArrayLike, rules: str | Rules = "default") -> Ints:

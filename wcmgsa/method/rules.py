@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['RULES', 'Rules', 'Settings']
 
-# %% ../../nbs/method/02_rules.ipynb #4b8b638a
+# %% ../../nbs/method/02_rules.ipynb #fd9db27f
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from types import MappingProxyType
 from typing import Literal
@@ -80,7 +80,7 @@ RULES = MappingProxyType(
     }
 )
 
-# %% ../../nbs/method/02_rules.ipynb #f2f1c4ec
+# %% ../../nbs/method/02_rules.ipynb #9ec6c215
 @dataclass(frozen=True)
 class Settings:
     """The settings of one run of WCM.gSa, with every default filled in. See `wcm_gsa` for their meanings."""
@@ -92,7 +92,7 @@ class Settings:
     min_spacing: int
     penalty: float
     gappy: bool
-    rules: Rules
+    rules: Rules = field(hash=False)  # compared, but slow to hash
 
     @property
     def least_side(self) -> int:

@@ -168,7 +168,7 @@ def require_increasing(labels: Any) -> None:
         raise ValueError(f"the date {label} is repeated at position {position}; average or drop the repeats")
     raise ValueError(f"the date {label} at position {position} is out of order, after {previous}; use sort_index()")
 
-# %% ../../nbs/toolkit/01_series.ipynb #d10b874d
+# %% ../../nbs/toolkit/01_series.ipynb #d44744f8
 def values_and_labels(x: Any) -> tuple[Floats, Any, Hashable]:
     """A fresh float array with NaN for missing values, the labels, and the name."""
     if type(x) is np.ndarray and x.dtype == np.float64 and x.ndim == 1 and 0 < len(x) <= MAX_LENGTH:
@@ -179,12 +179,21 @@ def values_and_labels(x: Any) -> tuple[Floats, Any, Hashable]:
     return values, labels, name
 
 
+@compiled
+def _all_finite(x: Floats) -> bool:
+    finite = 0
+    for t in range(len(x)):
+        finite += abs(x[t]) < np.inf
+    return finite == len(x)
+
+
 def observe(x: Any, missing: str = "drop", least: int = MIN_LENGTH) -> Observed:
     """Check a series and set its missing values aside. Warnings point at the caller's caller."""
     one_of("missing", missing, ("drop", "raise"))
     values, labels, name = values_and_labels(x)
-    length, positions, present = len(values), None, np.isfinite(values)
-    if np.count_nonzero(present) < length:
+    length, positions = len(values), None
+    if not _all_finite(values):
+        present = np.isfinite(values)
         if (infinite := np.isinf(values)).any():
             raise ValueError(f"x holds infinity at position {infinite.argmax()}")
         positions, first = np.flatnonzero(present), present.argmin()
