@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/method/20_compiled.ipynb #b18fde71
+# %% ../../nbs/method/20_compiled.ipynb #455c752f
 import zlib
 from collections.abc import Callable
 from functools import cache
@@ -14,6 +14,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.registry import CPUDispatcher
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
@@ -22,7 +23,18 @@ Ints = NDArray[np.int64]
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 EPSILON = float(np.finfo(np.float64).eps)
 
-# %% ../../nbs/method/20_compiled.ipynb #35550218
+# %% ../../nbs/method/20_compiled.ipynb #c132ec4c
+class _Interruptible(CPUDispatcher):  # type: ignore[misc]
+    def __call__(self, *arguments: Any) -> Any:
+        try:
+            return CPUDispatcher.__call__(self, *arguments)
+        except SystemError as error:
+            cause: BaseException = error
+            while isinstance(cause, SystemError) and cause.__cause__:
+                cause = cause.__cause__
+            raise cause from None
+
+# %% ../../nbs/method/20_compiled.ipynb #7f6cc9fb
 @cache
 def _checksum(folder: Path) -> int:
     return zlib.crc32(b"".join(path.read_bytes() for path in sorted(folder.glob("*.py"))))
@@ -33,9 +45,12 @@ def _compile(function: Kernel, **options: Any) -> Kernel:
         function.__qualname__ += f"_{_checksum(Path(function.__code__.co_filename).parent):x}"
     options.update(nogil=True, error_model="numpy")
     try:
-        return cast(Kernel, numba.njit(cache=function.__module__ != "__main__", **options)(function))
+        kernel = numba.njit(cache=function.__module__ != "__main__", **options)(function)
     except RuntimeError:  # no writable cache folder
-        return cast(Kernel, numba.njit(**options)(function))
+        kernel = numba.njit(**options)(function)
+    if type(kernel) is CPUDispatcher:  # it is a plain function under NUMBA_DISABLE_JIT
+        kernel.__class__ = _Interruptible
+    return cast(Kernel, kernel)
 
 
 def compiled(function: Kernel) -> Kernel:
