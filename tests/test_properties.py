@@ -48,6 +48,13 @@ def test_pruned_path_equals_plain(x, spacing, n_intervals, random):
     assert np.array_equal(wcmgsa.solution_path(x, intervals=kind, seed=3, **settings), plain)
 
 
+@given(series(NOISE | DEGENERATE, 200, 3000), st.integers(2, 30), st.integers(1, 12))
+def test_skipping_stretches_keeps_the_head_of_the_path(x, spacing, most):
+    settings = {"min_spacing": max(spacing, len(x) // 200), "max_changes": most}
+    plain = plain_path(standardise(x), settings_for(len(x), **settings))
+    assert np.array_equal(wcmgsa.solution_path(x, **settings), plain)
+
+
 @pytest.mark.parametrize("kind", NOISE | DEGENERATE)
 def test_pruned_path_equals_plain_when_long(kind):
     x = (NOISE | DEGENERATE)[kind](np.random.default_rng(1), 40_000) + np.repeat([0.0, 1], 20_000)
@@ -60,6 +67,14 @@ def test_pruned_path_equals_plain_when_long(kind):
 )
 def test_fast_pipeline_equals_plain(x, rules, gappy, p_max):
     data, settings = standardise(x), settings_for(len(x), rules=rules, gappy=gappy, p_max=p_max)
+    for fast, plain in zip(fast_wcm_gsa(data, settings), plain_wcm_gsa(data, settings), strict=True):
+        assert np.array_equal(fast, plain)
+
+
+@pytest.mark.parametrize("kind", NOISE)
+def test_fast_pipeline_equals_plain_when_long(kind):
+    data = standardise(NOISE[kind](np.random.default_rng(2), 12_000) + np.repeat([0.0, 2, 0], 4000))
+    settings = settings_for(12_000)
     for fast, plain in zip(fast_wcm_gsa(data, settings), plain_wcm_gsa(data, settings), strict=True):
         assert np.array_equal(fast, plain)
 
