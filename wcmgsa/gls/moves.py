@@ -46,20 +46,27 @@ def _weigh_and_price(
         price = appraise(z, edges, levels, covariance, partials, taps, variance, df, scale2, levels[:0])[0]
     return tables, levels, df, scale2, gaussian + price, robust + price
 
-# %% ../../nbs/gls/07_moves.ipynb #e5d2f38c
+# %% ../../nbs/gls/07_moves.ipynb #647f0dfc
 _CLEARLY_SHORT = -3.0  # nearer misses get a refitted noise model before they go
+_SLOW_ROUND = 20  # a round that drops fewer than one in this many is too slow
 
 
 @compiled
 def survivors(edges: Ints, margins: Floats, limit: float) -> Ints:
     """The edges left after one round of dropping changes whose margin is at most `limit`."""
-    kept, count = edges.copy(), 1
+    kept, count, short = edges.copy(), 1, 0
     for j in range(len(margins)):
         neighbour_first = (j > 0 and margins[j - 1] <= margins[j]) or (
             j + 1 < len(margins) and margins[j + 1] < margins[j]
         )
+        short += margins[j] <= limit
         if neighbour_first or not margins[j] <= limit:
             kept[count], count = edges[j + 1], count + 1
+    if short > _SLOW_ROUND * (len(edges) - count):
+        count = 1
+        for j in range(len(margins)):
+            if kept[count - 1] != edges[j] or not margins[j] <= limit:
+                kept[count], count = edges[j + 1], count + 1
     kept[count] = edges[-1]
     return kept[: count + 1]
 

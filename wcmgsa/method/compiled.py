@@ -34,7 +34,7 @@ class _Interruptible(CPUDispatcher):  # type: ignore[misc]
                 cause = cause.__cause__
             raise cause from None
 
-# %% ../../nbs/method/20_compiled.ipynb #7f6cc9fb
+# %% ../../nbs/method/20_compiled.ipynb #0d374db3
 @cache
 def _checksum(folder: Path) -> int:
     return zlib.crc32(b"".join(path.read_bytes() for path in sorted(folder.glob("*.py"))))
@@ -43,12 +43,12 @@ def _checksum(folder: Path) -> int:
 def _compile(function: Kernel, **options: Any) -> Kernel:
     if function.__module__ != "__main__":
         function.__qualname__ += f"_{_checksum(Path(function.__code__.co_filename).parent):x}"
-    options.update(nogil=True, error_model="numpy")
+    options = {"nogil": True, "error_model": "numpy", **options}
     try:
         kernel = numba.njit(cache=function.__module__ != "__main__", **options)(function)
     except RuntimeError:  # no writable cache folder
         kernel = numba.njit(**options)(function)
-    if type(kernel) is CPUDispatcher:  # it is a plain function under NUMBA_DISABLE_JIT
+    if options["nogil"] and type(kernel) is CPUDispatcher:  # it is a plain function under NUMBA_DISABLE_JIT
         kernel.__class__ = _Interruptible
     return cast(Kernel, kernel)
 
@@ -61,6 +61,11 @@ def compiled(function: Kernel) -> Kernel:
 def compiled_sum(function: Kernel) -> Kernel:
     """Compile a sum whose terms may be added in any order, which lets it use vector instructions."""
     return _compile(function, fastmath={"reassoc", "contract"})
+
+
+def compiled_check(function: Kernel) -> Kernel:
+    """Compile a quick look at the data that returns no array. It keeps Python's lock, which is dear to hand over."""
+    return _compile(function, nogil=False)
 
 
 def also_compiled(function: Kernel) -> Kernel:

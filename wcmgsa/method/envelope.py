@@ -28,7 +28,22 @@ def _lift(fine: Floats, n_fine: int, ratio: int, sign: float, coarse: Floats) ->
         coarse[knot] = base + sign * max(previous, rise)
         previous = rise
 
-# %% ../../nbs/method/08_envelope.ipynb #92e911dc
+# %% ../../nbs/method/08_envelope.ipynb #fd27a73d
+@compiled_inline
+def _lift_both(sums: Floats, upper: Floats, lower: Floats) -> None:
+    """`_lift` at ratio 8, with both signs."""
+    last, rise_before, dip_before = len(upper) - 1, 0.0, 0.0
+    for knot in range(last):
+        block, rise, dip = sums[np.uint64(8 * knot) :], 0.0, 0.0
+        base, slope = block[0], (block[8] - block[0]) / 8
+        for step in range(1, 8):
+            height = block[step] - base - step * slope
+            rise, dip = max(rise, height), min(dip, height)
+        upper[knot], lower[knot] = base + max(rise_before, rise), base + min(dip_before, dip)
+        rise_before, dip_before = rise, dip
+    upper[last], lower[last] = sums[8 * last] + rise_before, sums[8 * last] + dip_before
+
+# %% ../../nbs/method/08_envelope.ipynb #90977421
 @compiled
 def build_envelopes(sums: Floats, n: int, slack: float) -> tuple[Floats, Floats, Ints]:
     """The fields of `Envelopes`."""
@@ -38,8 +53,7 @@ def build_envelopes(sums: Floats, n: int, slack: float) -> tuple[Floats, Floats,
         starts[levels + 1] = starts[levels] + count
         levels, count = levels + 1, (count + 2) // 4 + 1
     upper, lower = np.zeros(starts[levels] + PADDING), np.zeros(starts[levels] + PADDING)
-    _lift(sums, n + 1, 8, 1.0, upper[: starts[2]])
-    _lift(sums, n + 1, 8, -1.0, lower[: starts[2]])
+    _lift_both(sums, upper[: starts[2]], lower[: starts[2]])
     for level in range(2, levels):
         fine, coarse, end = starts[level - 1], starts[level], starts[level + 1]
         _lift(upper[fine:], coarse - fine, 4, 1.0, upper[coarse:end])

@@ -149,7 +149,7 @@ def _summarise(what: str, messages: Mapping[Hashable, Any]) -> None:
     if messages:
         warn(f"{len(messages):,} series {what}: {shown}{'; ...' * (len(messages) > 5)}", 3)
 
-# %% ../../nbs/toolkit/12_batch.ipynb #e916f4d2
+# %% ../../nbs/toolkit/12_batch.ipynb #110994ad
 def detect_many(
     series: Any,
     *,
@@ -193,8 +193,8 @@ def detect_many(
     named = _by_name(series, id, time, value)
     lengths = list(map(length_of, named.values()))
     total, workers = sum(lengths), effective_n_jobs(n_jobs)
-    batches = _batches(list(named.values()), lengths, min(total / (8 * workers), 500_000))
-    threads = ours and (total >= 2000 * len(named) or total < 4_000_000)
+    batches = _batches(list(named.values()), lengths, min(total / (16 * workers), 500_000))
+    threads = ours and (method is wcm_gsa or total >= 2000 * len(named) or total < 4_000_000)
     calls = [partial(_run_batch, method, batch, options) for batch in batches]
     done = run_jobs(calls, list(map(len, batches)), "series", n_jobs, progress, prefer="threads" if threads else None)
     results = Results()

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['DataWarning']
 
-# %% ../../nbs/toolkit/01_series.ipynb #8cd21177
+# %% ../../nbs/toolkit/01_series.ipynb #f355eb2e
 import numbers
 import re
 import sys
@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wcmgsa.method.checks import MAX_LENGTH, MIN_LENGTH, Standardised, one_of, standardise
-from wcmgsa.method.compiled import EPSILON, Floats, Ints, compiled
+from wcmgsa.method.compiled import EPSILON, Floats, Ints, compiled_check
 
 # %% ../../nbs/toolkit/01_series.ipynb #b562b586
 class DataWarning(UserWarning):
@@ -168,7 +168,7 @@ def require_increasing(labels: Any) -> None:
         raise ValueError(f"the date {label} is repeated at position {position}; average or drop the repeats")
     raise ValueError(f"the date {label} at position {position} is out of order, after {previous}; use sort_index()")
 
-# %% ../../nbs/toolkit/01_series.ipynb #d44744f8
+# %% ../../nbs/toolkit/01_series.ipynb #e8f798b7
 def values_and_labels(x: Any) -> tuple[Floats, Any, Hashable]:
     """A fresh float array with NaN for missing values, the labels, and the name."""
     if type(x) is np.ndarray and x.dtype == np.float64 and x.ndim == 1 and 0 < len(x) <= MAX_LENGTH:
@@ -179,7 +179,7 @@ def values_and_labels(x: Any) -> tuple[Floats, Any, Hashable]:
     return values, labels, name
 
 
-@compiled
+@compiled_check
 def _all_finite(x: Floats) -> bool:
     finite = 0
     for t in range(len(x)):
@@ -210,8 +210,8 @@ def observe(x: Any, missing: str = "drop", least: int = MIN_LENGTH) -> Observed:
         warn(message, 3)
     return Observed(values, positions, length, labels, name)
 
-# %% ../../nbs/toolkit/01_series.ipynb #52beaf99
-@compiled
+# %% ../../nbs/toolkit/01_series.ipynb #d4010547
+@compiled_check
 def _detail_is_lost(x: Floats, resolution: float) -> bool:
     lost, step = 0, max(1, len(x) // 64)
     for t in range(1, len(x), step):
