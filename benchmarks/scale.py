@@ -1,4 +1,4 @@
-"""`make scale`: growth, memory, awkward inputs, threads, workers, first calls, Ctrl-C and big files. Needs Linux."""
+"""`make scale`: growth, memory, awkward inputs, workers, a cluster, first calls and big files. Needs Linux."""
 
 import os
 import signal
@@ -13,6 +13,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from distributed import Client
+from joblib import parallel_config
 
 import wcmgsa
 from benchmarks.common import report, seconds, series
@@ -94,6 +96,20 @@ def workers() -> list[dict[str, Any]]:
     return rows
 
 
+def cluster() -> list[dict[str, Any]]:
+    """detect_many on a local Dask cluster: the processor time that a series costs the client and scheduler."""
+    rows, options = [], {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with Client(n_workers=2, **options), parallel_config(backend="dask"):  # type: ignore[no-untyped-call]
+        for n, count in ((1000, 10_000), (10**4, 1000), (10**5, 100)):
+            many = {seed: series(n, seed) for seed in range(count)}
+            for name, method in METHODS.items():
+                wcmgsa.detect_many(many, method=method, progress=False)  # load the compiled code
+                began = time.process_time()
+                wcmgsa.detect_many(many, method=method, progress=False)
+                rows.append({"method": name, "length": n, "client ms": 1e3 * (time.process_time() - began) / count})
+    return rows
+
+
 def first_call() -> list[dict[str, Any]]:
     """A new process that imports the package and fits 1000 points."""
     rows = []
@@ -131,6 +147,6 @@ if __name__ == "__main__":
     for fit in METHODS.values():
         fit(series(300_000))  # compile
     chosen = [word for word in sys.argv[1:] if not word.startswith("--")]
-    for measure in (growth, awkward, workers, first_call, files):
+    for measure in (growth, awkward, workers, cluster, first_call, files):
         if measure.__name__ in chosen or not chosen:
             report(measure.__name__, measure())
