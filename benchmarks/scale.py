@@ -21,6 +21,7 @@ from benchmarks.common import report, seconds, series
 from wcmgsa.method.compiled import Floats
 
 METHODS = {"wcm_gsa": wcmgsa.wcm_gsa, "wcm_gls": wcmgsa.wcm_gls}
+WORKLOADS = ((1000, 20_000), (10**4, 3000), (10**5, 300))  # length and count: seconds of work each
 RESIDENT = """
 import re, numpy as np, wcmgsa
 def kilobytes(field): return int(re.search(field + r":\\s+(\\d+)", open("/proc/self/status").read())[1])
@@ -86,7 +87,7 @@ def awkward() -> list[dict[str, Any]]:
 def workers() -> list[dict[str, Any]]:
     """detect_many on one worker and on two, once they have started."""
     rows = []
-    for n, count in ((1000, 10_000), (10**4, 1000), (10**5, 100)):
+    for n, count in WORKLOADS:
         many = {seed: series(n, seed) for seed in range(count)}
         for name, method in METHODS.items():
             run = partial(wcmgsa.detect_many, many, method=method, progress=False)
@@ -100,7 +101,7 @@ def cluster() -> list[dict[str, Any]]:
     """detect_many on a local Dask cluster: the processor time that a series costs the client and scheduler."""
     rows, options = [], {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with Client(n_workers=2, **options), parallel_config(backend="dask"):  # type: ignore[no-untyped-call]
-        for n, count in ((1000, 10_000), (10**4, 1000), (10**5, 100)):
+        for n, count in WORKLOADS:
             many = {seed: series(n, seed) for seed in range(count)}
             for name, method in METHODS.items():
                 wcmgsa.detect_many(many, method=method, progress=False)  # load the compiled code

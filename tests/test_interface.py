@@ -4,6 +4,7 @@ import inspect
 import pickle
 from pathlib import Path
 
+import nbformat
 import numpy as np
 import pytest
 from sklearn.base import clone
@@ -19,6 +20,16 @@ PUBLIC = {name: getattr(module, name) for module in MODULES for name in module._
 def test_public_functions_document_every_argument(name):
     documentation, arguments = inspect.getdoc(PUBLIC[name]), inspect.signature(PUBLIC[name]).parameters
     assert "Returns\n-------" in documentation and all(argument in documentation for argument in arguments)
+
+
+def test_the_saved_api_reference_matches_the_docstrings():
+    notebook, names = nbformat.read(Path(__file__).parent.parent / "nbs" / "reference.ipynb", 4), {}
+    for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+        *setup, last = cell.source.splitlines()
+        exec("\n".join(setup if cell.outputs else [*setup, last]), names)
+        if cell.outputs:
+            saved = cell.outputs[0].data["text/markdown"]
+            assert eval(last, names).data == saved, "run: make notebooks NB=nbs/reference.ipynb"
 
 
 def test_results_pickled_in_format_1_still_open():

@@ -19,11 +19,12 @@ SITE = ROOT / "_docs"
 STYLE = """
 .output { overflow-x: auto; margin: 0.6em 0; font-size: 0.68rem; }
 .output pre { margin: 0; white-space: pre; }
-.md-typeset .output table { border-collapse: collapse; border: 0; margin: 0.3em 0; }
-.md-typeset .output th, .md-typeset .output td {
-  padding: 0.2em 0.7em; min-width: 0; border: 0; border-bottom: 1px solid #ddd; text-align: right; white-space: nowrap;
+.md-typeset pre > code { font-size: 0.62rem; }
+.md-typeset div.output table { border-collapse: collapse; border: 0; margin: 0.3em 0; }
+.md-typeset div.output table :is(th, td) {
+  padding: 0.2em 0.6em; min-width: 0; border: 0; border-bottom: 1px solid #ddd; text-align: right; white-space: nowrap;
 }
-.md-grid { max-width: 76rem; }
+.md-grid { max-width: 66rem; }
 """
 MATHJAX = 'window.MathJax = {options: {ignoreHtmlClass: ".*|", processHtmlClass: "arithmatex"}};'
 
@@ -95,7 +96,10 @@ def _fallback() -> None:
             "strict": True,  # a broken link or a page missing from the sidebar fails the build
             "validation": {"omitted_files": "warn", "unrecognized_links": "warn", "anchors": "warn"},
             "nav": _navigation(sidebar),
-            "theme": {"name": "material", "font": False, "features": ["navigation.footer", "content.code.copy"]},
+            "theme": {
+                "name": "material", "font": False,
+                "features": ["navigation.footer", "content.code.copy", "toc.integrate"],
+            },
             "markdown_extensions": [
                 "md_in_html", "attr_list", "pymdownx.highlight", "pymdownx.superfences",
                 {"pymdownx.arithmatex": {"generic": True}},
