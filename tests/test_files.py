@@ -190,6 +190,7 @@ def test_excel_and_parquet(tmp_path):
 @pytest.mark.parametrize(
     ("content", "message"),
     [("", "empty"), (HEADER, "no numbers"), (bytes(range(256)), "not text"), (b"PK\x03\x04junk", "workbook"),
+     (with_line(9, "2021-01-10,\x007"), "line 11 holds a NUL"),
      (b"PAR1junk", "Parquet"), (b"\x1f\x8bjunk", "gzip"), (with_line(9, "2021-01-09,7"), "repeated from line 10"),
      ("a,b\n1.5,2\n3.1,1\n2.2,5", "column=")],
     ids=lambda value: value if isinstance(value, str) and len(value) < 30 else "",

@@ -87,7 +87,7 @@ def _marked_encoding(content: bytes) -> str | None:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     return next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
 
-# %% ../../nbs/toolkit/05_source.ipynb #1b6c8e55
+# %% ../../nbs/toolkit/05_source.ipynb #5d1f5d3f
 def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     """The text with plain line ends, and notes."""
     name, notes = encoding or _marked_encoding(content), []
@@ -104,7 +104,11 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
         notes.append(f"read the text as {name}; if names look wrong, set --encoding")
     text = text.rstrip("\x1a\x00").replace("\ufeff", "")
     if "\x00" in text:
-        raise ValueError("the file is not text, Excel or Parquet; if it is text, set --encoding")
+        line = 1 + text.count("\n", 0, text.index("\x00"))
+        raise ValueError(
+            f"line {line} holds a NUL byte, so the file is damaged or is not text, Excel or Parquet; "
+            "if it is sound text, set --encoding"
+        )
     text = re.sub(r"\r*\n|\r", "\n", text) if "\r" in text else text
     require_size(text.count("\n"), MAX_ROWS, "rows")
     return text, notes
