@@ -73,8 +73,8 @@ def test_fast_pipeline_equals_plain(x, rules, gappy, p_max):
 
 @pytest.mark.parametrize("kind", NOISE)
 def test_fast_pipeline_equals_plain_when_long(kind):
-    data = standardise(NOISE[kind](np.random.default_rng(2), 12_000) + np.repeat([0.0, 2, 0], 4000))
-    settings = settings_for(12_000)
+    data = standardise(NOISE[kind](np.random.default_rng(2), 18_000) + np.repeat([0.0, 2, 0], 6000))
+    settings = settings_for(18_000)
     for fast, plain in zip(fast_wcm_gsa(data, settings), plain_wcm_gsa(data, settings), strict=True):
         assert np.array_equal(fast, plain)
 

@@ -158,7 +158,7 @@ def _numbers(settings: Settings) -> tuple[Any, ...]:
         bool(rules.whole_series_check), reach.numerator, reach.denominator,
     )  # fmt: skip
 
-# %% ../../nbs/method/13_pipeline.ipynb #ba6fc6ca
+# %% ../../nbs/method/13_pipeline.ipynb #ff01549b
 @compiled
 def _all_at_once(
     z: Floats,
@@ -179,7 +179,7 @@ def _all_at_once(
 @lru_cache(maxsize=256)
 def _plan(n: int, settings: Settings) -> tuple[Any, ...]:
     """The arguments of `_all_at_once` from `whole` on; empty for a long series."""
-    if n * settings.n_intervals > 20_000 * settings.least_side or settings.p_max > 50:
+    if n * settings.n_intervals > 60_000 * settings.least_side or settings.p_max > 50:
         return ()
     return *beginning(n, first_windows(n, settings)), grid_size(settings.n_intervals), *_numbers(settings)
 
