@@ -62,7 +62,10 @@ def _mark_envelope(pieces: Floats, count: int, low: float, high: float, keep: In
         current, low = following, nearest
     keep[:count] = 1  # rounding sent the walk in circles; keeping them all is safe
 
-# %% ../../nbs/baselines/01_decafs.ipynb #468a85c3
+# %% ../../nbs/baselines/01_decafs.ipynb #22132005
+_MANY_PARABOLAS, _MOST_WORK = 300, 5e8  # that much work takes tens of seconds
+
+
 @compiled
 def _optimal_histories(x: Floats, phi: float, beta: float) -> tuple[Ints, Ints]:
     """Nodes (change, previous node), and the last node of the best history at each time. Node 0 is no change."""
@@ -98,6 +101,11 @@ def _optimal_histories(x: Floats, phi: float, beta: float) -> tuple[Ints, Ints]:
                     pieces[kept, column] = pieces[j, column]
                 kept += 1
         count = kept
+        if count > _MANY_PARABOLAS and count**2 * (len(x) - t) > _MOST_WORK:
+            raise ValueError(
+                "decafs would take too long: x is near a random walk, with little noise beside its range; "
+                "remove any trend, or analyse it in parts"
+            )
     return nodes, best
 
 
@@ -110,7 +118,7 @@ def penalised_fit(x: Floats, phi: float, beta: float, legacy: bool) -> list[int]
         node = best[points[-1]] if legacy else nodes[node, 1]
     return points
 
-# %% ../../nbs/baselines/01_decafs.ipynb #4017af70
+# %% ../../nbs/baselines/01_decafs.ipynb #950a1ada
 def decafs(x: Any, *, readout: str = "exact", missing: str = "drop") -> Ints:
     """DeCAFS for AR(1) noise without drift.
 
@@ -129,6 +137,11 @@ def decafs(x: Any, *, readout: str = "exact", missing: str = "drop") -> Ints:
     -------
     ndarray of int64
         The change points.
+
+    Raises
+    ------
+    ValueError
+        If the series is so smooth beside its range that the time of the exact search explodes.
 
     References
     ----------
