@@ -90,7 +90,7 @@ def _thinned(
         relocate(weighted, tables, edges, levels, side, work)
     return edges, levels
 
-# %% ../../nbs/gls/07_moves.ipynb #3170e299
+# %% ../../nbs/gls/07_moves.ipynb #a9f6d6e4
 _EVEN = np.empty(0)  # no inflation
 
 
@@ -119,13 +119,13 @@ class Fitter:
 
     def appraise(
         self, edges: Ints, noise: NoiseFit, tails: Tails, ratios: Floats = _EVEN
-    ) -> tuple[Floats, float, Floats, Floats]:
-        """The levels, total price, evidence and margins."""
+    ) -> tuple[Floats, Floats, Floats]:
+        """The levels, evidence and margins."""
         levels, covariance = solve_levels(self.weighted, self.tables, edges)
-        terms = appraise(
+        _, evidence, margins = appraise(
             self.data.values, edges, levels, covariance, noise.partials, noise.taps, noise.variance, *tails, ratios
         )
-        return levels, *terms
+        return levels, evidence, margins
 
     def relocated(self, edges: Ints, levels: Floats) -> tuple[Ints, Floats]:
         """The edges and levels after moving each change to its best place."""
@@ -142,7 +142,7 @@ class Fitter:
         """Keep only the `count` changes with the most evidence."""
         if not count:
             return model.edges[[0, -1]], np.zeros(1)
-        evidence = self.appraise(model.edges, model.noise, model.tails)[2]
+        evidence = self.appraise(model.edges, model.noise, model.tails)[1]
         edges = np.delete(model.edges, 1 + np.argsort(evidence, kind="stable")[:-count])
         return self.relocated(edges, solve_levels(self.weighted, self.tables, edges)[0])
 

@@ -75,7 +75,13 @@ def _reflect(values: Floats, low: int, high: int, partial: float) -> None:
         values[low], values[high] = one - partial * other, other - partial * one
         low, high = low + 1, high - 1
 
-# %% ../../nbs/gls/02_noise.ipynb #f819d823
+# %% ../../nbs/gls/02_noise.ipynb #9646504b
+@compiled_inline
+def lag_price(n: int) -> float:
+    """What each lag must add to the log-likelihood of `n` points."""
+    return 0.4 * math.log(n)
+
+
 @compiled
 def best_order(partials: Floats, n: int, price: float) -> int:
     """The order, at least 1, at which the log-likelihood most exceeds `price` for each lag."""
@@ -176,7 +182,7 @@ def whiten(r: Floats, partials: Floats) -> tuple[Floats, float]:
         r[t] = head[t]
     return taps, half_log_det
 
-# %% ../../nbs/gls/02_noise.ipynb #c421b89b
+# %% ../../nbs/gls/02_noise.ipynb #650c643f
 @compiled_sum
 def _powers(e: Floats) -> tuple[float, float]:
     squares = fourths = 0.0
@@ -198,7 +204,7 @@ def _subtract(z: Floats, edges: Ints, levels: Floats, out: Floats) -> None:
 def _fit_noise(
     z: Floats, edges: Ints, levels: Floats, p_max: int, floor: float, restored: float, e: Floats
 ) -> tuple[Floats, Floats, float, float, float]:
-    n, price = len(z), 0.4 * math.log(len(z))
+    n, price = len(z), lag_price(len(z))
     _subtract(z, edges, levels, e)
     products = lag_products(e, p_max)
     restored = min(restored, products[0] / 2)

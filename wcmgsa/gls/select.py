@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['GlsSettings', 'Visit']
 
-# %% ../../nbs/gls/08_select.ipynb #4c845d53
+# %% ../../nbs/gls/08_select.ipynb #5e0f11d7
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -13,12 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from wcmgsa.gls.moves import Fitter, Model, survivors
-from wcmgsa.gls.noise import best_order, fit_noise, segment_means
+from wcmgsa.gls.noise import best_order, fit_noise, lag_price, segment_means
 from wcmgsa.gls.outliers import typical_move, without_spikes
 from wcmgsa.gls.uneven import effective_length, inflation, regimes
 from wcmgsa.method import checks
 from wcmgsa.method.checks import Standardised, whole_number
 from wcmgsa.method.compiled import Floats, Ints
+from wcmgsa.method.path import ranked
 from wcmgsa.method.rules import require_room_to_test
 from wcmgsa.method.search import grid_splits
 
@@ -63,7 +64,7 @@ def gls_settings(n: int, p_max: int | None = None, min_spacing: int | None = Non
         raise ValueError(f"min_spacing={side} needs at least {2 * side:,} points, but there are {n:,}")
     return GlsSettings(p_max, side)
 
-# %% ../../nbs/gls/08_select.ipynb #90691d03
+# %% ../../nbs/gls/08_select.ipynb #28713cb1
 _FAR_ABOVE = 20.0
 _FEW, _SHORT_FILTER = 24, 4
 _WORTH_A_LOOK = 3.5  # the evidence for which a new change is tried
@@ -76,11 +77,7 @@ def starting_path(data: Standardised, settings: GlsSettings, threads: int) -> tu
     splits = grid_splits(data, ((0, n),), 21, side, threads)
     prominent = np.count_nonzero(splits[:, 3] > (6 * typical_move(data.values)) ** 2)
     most = max(2, min(n // 12, max(int(math.log(n) ** 1.9), n // 24, 3 * int(prominent) // 2)))
-    by_size = np.argsort(-splits[:, 3])[: most + 1]
-    if (splits[by_size[1:], 3] == splits[by_size[:-1], 3]).any():  # ties need the slower, stable order
-        by_size = np.lexsort((splits[:, 1], -splits[:, 3]))
-    path = splits.take(by_size[:most], axis=0)
-    path[:, 3] = np.sqrt(path[:, 3]) * data.scale
+    path = ranked(splits, most, data.scale)
     return path, np.sort(path[:, 1].astype(np.int64))
 
 
@@ -118,7 +115,7 @@ def descend(fitter: Fitter, edges: Ints, levels: Floats) -> list[Model]:
         models.append(fitter.assess(edges, levels))
     return models
 
-# %% ../../nbs/gls/08_select.ipynb #6c4a7e8a
+# %% ../../nbs/gls/08_select.ipynb #0b9bbd96
 def locally_sound(fitter: Fitter, model: Model) -> tuple[Ints, Floats]:
     """Drop the changes that pay their price only because the noise around them is underrated."""
     edges, levels = model.edges, model.levels
@@ -128,11 +125,11 @@ def locally_sound(fitter: Fitter, model: Model) -> tuple[Ints, Floats]:
     if len((found := regimes(fitter.work, noise.variance)).ratios) == 1:
         return edges, levels
     length = effective_length(found)
-    order = best_order(noise.partials[: max(1, length // 25)], length, 0.4 * math.log(len(fitter.work)))
+    order = best_order(noise.partials[: max(1, length // 25)], length, lag_price(len(fitter.work)))
     fitter.weigh(noise := fit_noise(fitter.data, edges, levels, order, fitter.work))
     while True:
         ratios = inflation(found, edges)
-        levels, _, _, margins = fitter.appraise(edges, noise, (0.0, noise.variance), ratios)
+        levels, _, margins = fitter.appraise(edges, noise, (0.0, noise.variance), ratios)
         kept = survivors(edges, np.where(ratios > 1, margins, np.inf), 0.0)
         if len(kept) == len(edges):
             return (edges, levels) if len(edges) == len(model.edges) else fitter.relocated(edges, levels)

@@ -90,7 +90,7 @@ class Places(NamedTuple):
     first: list[int]
     probabilities: list[Floats]
 
-# %% ../../nbs/gls/09_uncertainty.ipynb #ee28272d
+# %% ../../nbs/gls/09_uncertainty.ipynb #0f31abf9
 def places(data: Standardised, points: Ints, p_max: int) -> Places:
     """The evidence for each change, and a distribution for its place."""
     data = without_spikes(data)
@@ -104,7 +104,7 @@ def places(data: Standardised, points: Ints, p_max: int) -> Places:
     fitter.weigh(noise)
     levels, evidence = (
         solve_levels(fitter.weighted, fitter.tables, edges)[0],
-        fitter.appraise(reported, noise, (0.0, 1.0))[2],
+        fitter.appraise(reported, noise, (0.0, 1.0))[1],
     )
     found = Places(np.where(is_exact(data, noise) & (evidence > 100), np.inf, evidence), [], [])
     for j, k in enumerate(points.tolist()):

@@ -120,15 +120,7 @@ def _candidates(
         count += ends_model[rank]
     return path, cuts[:count], points, joins
 
-# %% ../../nbs/method/13_pipeline.ipynb #a904d461
-@compiled_inline
-def _same(one: Ints, other: Ints) -> bool:
-    equal = 0
-    for i in range(min(len(one), len(other))):
-        equal += one[i] == other[i]
-    return equal == len(one) == len(other)
-
-
+# %% ../../nbs/method/13_pipeline.ipynb #feab2cbd
 @also_compiled
 def _decide(
     z: Floats, sums: Floats, splits: Floats, n_splits: int, zero: float, slack: float, scale: float,
@@ -141,7 +133,7 @@ def _decide(
         number, model = largest_passing(z, blocks, points, joins, number - 1, *options)
         refined = refined_points(sums, len(z), model, top, bottom, zero)
         # The smallest model's local test is on the whole series, so it need not be repeated on the same points.
-        if number < 0 or not whole_check or (number == 0 and _same(model, refined)):
+        if number < 0 or not whole_check or (number == 0 and np.array_equal(model, refined)):
             return model, refined, path, cuts
         first = min(number, 0)  # 0, but not as a literal, which would compile `largest_passing` a second time
         if largest_passing(z, blocks, refined, np.zeros(len(refined), np.int64), first, *options)[0] == 0:

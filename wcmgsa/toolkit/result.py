@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
     from wcmgsa.toolkit.diagnostics import Finding
 
-# %% ../../nbs/toolkit/03_result.ipynb #a0e57987
+# %% ../../nbs/toolkit/03_result.ipynb #f2e0fa71
 class Found(NamedTuple):
     """A method's findings, as positions among the observed values.
 
@@ -50,7 +50,7 @@ class _Estimates:
         self.method, self.settings, self._series, self._found = method, settings, series, found
         self.name: Hashable = series.name
         self.n, self.n_missing = series.length, series.length - len(series.values)
-        self.change_points = found.points.copy() if series.positions is None else self._placed(found.points)
+        self.change_points = self._placed(found.points)
 
     @cached_property
     def refined(self) -> Ints:
