@@ -100,11 +100,12 @@ def workers() -> list[dict[str, Any]]:
 def cluster() -> list[dict[str, Any]]:
     """detect_many on a local Dask cluster: the processor time that a series costs the client and scheduler."""
     rows, options = [], {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-    with Client(n_workers=2, **options), parallel_config(backend="dask"):  # type: ignore[no-untyped-call]
+    with Client(n_workers=2, **options) as client, parallel_config(backend="dask"):  # type: ignore[no-untyped-call]
+        for method in METHODS.values():
+            client.run(method, series(300_000))  # load the compiled code on every worker
         for n, count in WORKLOADS:
             many = {seed: series(n, seed) for seed in range(count)}
             for name, method in METHODS.items():
-                wcmgsa.detect_many(many, method=method, progress=False)  # load the compiled code
                 began = time.process_time()
                 wcmgsa.detect_many(many, method=method, progress=False)
                 rows.append({"method": name, "length": n, "client ms": 1e3 * (time.process_time() - began) / count})
