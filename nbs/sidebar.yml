@@ -89,9 +89,13 @@ website:
         - toolkit/07_main.ipynb
         - toolkit/20_ahead.ipynb
         - method/08_pipeline.ipynb
-        - gls/16_description.ipynb
         - datasets.ipynb
         - 99_package.ipynb
+      - section: More of WCM.GLS
+        contents:
+        - gls/18_overview.ipynb
+        - gls/19_rescreening.ipynb
+        - gls/16_description.ipynb
       - section: Several series
         contents:
         - gls/21_panel.ipynb
@@ -111,6 +115,8 @@ website:
         - fast/10_subset.ipynb
         - fast/11_regression.ipynb
         - fast/12_scan.ipynb
+        - fast/13_contrasts.ipynb
+        - fast/14_running.ipynb
       - section: Results
         contents:
         - results/01_result.ipynb

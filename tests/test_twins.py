@@ -77,12 +77,13 @@ def test_regressions_and_scans_across_chunks(order, sloped):
     changes = np.array([(4, 4, 0, 1), (900, 1100, 3, 1), (2048, 2048, 2, 1), (2051, 2051, 1, 1), (4000, 4050, 3, 3)])
     regression = y, times, trend_columns(changes, n, sloped).local, rng.normal(size=(3, n)), filters, roots
     windows = np.array([(0, 9, 3, 3), (9, 12, 3, 3), (12, 60, 1, 5), (60, n, 3, 3)])
-    search = y, times, filters, roots, windows, sloped, np.tile([0, 0 if sloped else np.inf, 2, 0], (4, 1)) * 1.0
+    bend = 0 if sloped else np.inf
+    search = y, times, filters, roots, sloped, windows, windows[:0], np.array([0.0, bend, 2, 0, bend]), 1.0
 
     def answers():
-        coefficients, trend, inverse, offsets = regress(*regression)
+        coefficients, residuals, inverse, offsets = regress(*regression)
         variances = inverse[offsets[: len(coefficients)] + np.arange(len(coefficients))]
-        return coefficients, trend, variances, *best_changes(*search)
+        return coefficients, residuals, variances, *best_changes(*search)
 
     fast = answers()
     with twins_only():

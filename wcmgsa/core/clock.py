@@ -17,11 +17,14 @@ from wcmgsa.core.series import are_times
 # %% ../../nbs/core/04_clock.ipynb #8397e739
 def _calendar_clock(labels: Any) -> Any:
     instants = np.asarray(labels.tz_localize(None) if getattr(labels, "tz", None) else labels, dtype="datetime64[us]")
-    days, months = instants.astype("datetime64[D]"), instants.astype("datetime64[M]")
-    if np.median(np.diff(days).astype(np.int64)) >= 28 and np.diff(months).min() > np.timedelta64(0):
-        return months
-    if np.median(np.diff(instants)) != np.timedelta64(1, "D"):
+    usual = np.median(np.diff(instants) / np.timedelta64(1, "D"))
+    if usual > 27 and np.median(np.diff(instants.astype("datetime64[D]")).astype(np.int64)) >= 28:
+        months = instants.astype("datetime64[M]")
+        if np.diff(months).min() > np.timedelta64(0):
+            return months
+    if usual != 1:
         return labels.asi8 if hasattr(labels, "asi8") else instants
+    days = instants.astype("datetime64[D]")
     return np.busday_count(days[0], days) if np.is_busday(days).all() and np.diff(days).all() else instants
 
 
@@ -42,9 +45,11 @@ def clock(labels: Any, n: int) -> Floats:
     if not (counts or are_times(labels)):
         return np.arange(float(n))
     labels = after_clock_changes(labels)
-    firsts = np.arange(n) if labels.is_unique else np.flatnonzero(~labels.duplicated())
-    if len(firsts) < 2:
+    firsts = None if labels.is_unique else np.flatnonzero(~labels.duplicated())
+    if len(distinct := labels if firsts is None else labels[firsts]) < 2:
         return np.arange(float(n))
-    times = _distinct_clock(labels if labels.is_unique else labels[firsts])
-    elapsed = spread_repeats((times - times[0]).astype(np.float64), np.diff(firsts, append=n))
+    times = _distinct_clock(distinct)
+    elapsed = (times - times[0]).astype(np.float64)
+    if firsts is not None:
+        elapsed = spread_repeats(elapsed, np.diff(firsts, append=n))
     return np.asarray(elapsed / np.median(np.diff(elapsed)))

@@ -225,6 +225,11 @@ def compiled_sum(function: Kernel) -> Kernel:
     return _compile(function, fastmath={"reassoc", "contract"})
 
 
+def compiled_pass(function: Kernel) -> Kernel:
+    """Compile a `compiled_sum` that makes no arrays, so that it need not count references to its slices."""
+    return _compile(function, fastmath={"reassoc", "contract"}, _nrt=False)
+
+
 def compiled_check(function: Kernel) -> Kernel:
     """Compile a quick look at the data that returns no array, and is its own twin.
 

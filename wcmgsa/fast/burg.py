@@ -8,7 +8,7 @@ __all__ = []
 # %% ../../nbs/fast/08_burg.ipynb #e46d8a80
 import numpy as np
 
-from wcmgsa.core.compiled import Floats, compiled, compiled_inline, compiled_sum, with_twin
+from wcmgsa.core.compiled import Floats, compiled_inline, compiled_sum, with_twin
 
 # %% ../../nbs/fast/08_burg.ipynb #30e07fd6
 _RIDGE = 1e-13
@@ -44,28 +44,33 @@ CHUNK = 2048  # points that stay in the processor's nearest cache while every la
 @compiled_sum
 def lag_products(r: Floats, p_max: int) -> Floats:
     """The sums of `r[t] * r[t - lag]`, for each lag from 0 to `p_max`."""
-    products = np.zeros(p_max + 1)
+    products, ahead = np.zeros(p_max + 4), np.empty(CHUNK + p_max + 4)
     for first in range(0, len(r), CHUNK):
-        for lag in range(p_max + 1):
-            start, total = max(first, lag), 0.0
-            now, earlier = r[start : first + CHUNK], r[start - lag :]
+        now, rest = r[first : first + CHUNK], r[first : first + len(ahead)]
+        for t in range(len(rest)):
+            ahead[t] = rest[t]
+        ahead[len(rest) : len(rest) + p_max + 4] = 0.0
+        for lag in range(0, p_max + 1, 4):  # four at a time, so that each value is fetched less often
+            later, a, b, c, d = ahead[lag:], 0.0, 0.0, 0.0, 0.0
             for t in range(len(now)):
-                total += now[t] * earlier[t]
-            products[lag] += total
-    return products
+                a, b = a + now[t] * later[t], b + now[t] * later[t + 1]
+                c, d = c + now[t] * later[t + 2], d + now[t] * later[t + 3]
+            for extra, total in enumerate((a, b, c, d)):
+                products[lag + extra] += total
+    return products[: p_max + 1]
 
 # %% ../../nbs/fast/08_burg.ipynb #0f15eff3
 @compiled_inline
 def reflect(values: Floats, low: int, high: int, partial: float) -> None:
     """Subtract `partial` times the mirror image of `values[low:high + 1]` from it."""
-    while low <= high:
-        one, other = values[low], values[high]
-        values[low], values[high] = one - partial * other, other - partial * one
-        low, high = low + 1, high - 1
+    for i in range((high - low) // 2 + 1):
+        near, far = np.uint64(low + i), np.uint64(high - i)  # an unsigned index needs no check for wrapping round
+        one, other = values[near], values[far]
+        values[near], values[far] = one - partial * other, other - partial * one
 
 # %% ../../nbs/fast/08_burg.ipynb #1293ee4e
 @with_twin(plain_burg)
-@compiled
+@compiled_sum
 def burg(r: Floats, products: Floats) -> Floats:
     """Burg's partial autocorrelations, as far as the lag products go; that must be below half the length."""
     p_max, n = len(products) - 1, len(r)
@@ -75,26 +80,23 @@ def burg(r: Floats, products: Floats) -> Floats:
     for lag in range(p_max + 1):
         cross[p_max - lag] = cross[p_max + lag] = products[lag]
     cross[p_max] *= 1 + _RIDGE
-    ends = np.zeros((4, p_max + 1))  # forward and backward errors at the start, and of the reversed series
+    # The errors at the start, interleaved with those of the reversed series. The backward ones move on at each order.
+    forward, lagged = np.zeros(2 * p_max), np.zeros(4 * p_max)
     for t in range(p_max):
-        ends[0, t] = ends[1, t] = r[t]
-        ends[2, t] = ends[3, t] = r[n - 1 - t]
+        forward[2 * t] = lagged[2 * (p_max + t)] = r[t]
+        forward[2 * t + 1] = lagged[2 * (p_max + t) + 1] = r[n - 1 - t]
     for order in range(1, p_max + 1):
-        top = bottom = 0.0
+        top, bottom, backward = 0.0, 0.0, lagged[2 * (p_max - order) :]
         for i in range(order):
             top += polynomial[i] * cross[p_max + order - i]
             bottom += 2 * polynomial[i] * cross[p_max + i]
-        for side in (0, 2):
-            for t in range(order):
-                forward, backward = ends[side, t], ends[side + 1, t - 1] if t else 0.0
-                top, bottom = top - forward * backward, bottom - forward**2 - backward**2
+        for t in range(2 * order):
+            top, bottom = top - forward[t] * backward[t], bottom - forward[t] ** 2 - backward[t] ** 2
         if bottom <= _SPENT * products[0]:
             break
         partial = partials[order - 1] = min(max(2 * top / bottom, -MOST_PARTIAL), MOST_PARTIAL)
         reflect(polynomial, 0, order, partial)
         reflect(cross, order, 2 * p_max, partial)
-        for side in (0, 2):
-            for t in range(p_max - 1, -1, -1):
-                forward, backward = ends[side, t], ends[side + 1, t - 1] if t else 0.0
-                ends[side, t], ends[side + 1, t] = forward - partial * backward, backward - partial * forward
+        for t in range(2 * p_max):
+            forward[t], backward[t] = forward[t] - partial * backward[t], backward[t] - partial * forward[t]
     return partials

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from wcmgsa.core.compiled import Floats, compiled, compiled_sum, with_twin
+from wcmgsa.core.compiled import Floats, compiled, compiled_pass, with_twin
 from wcmgsa.fast.burg import CHUNK, MOST_PARTIAL, reflect
 
 # %% ../../nbs/fast/09_filters.ipynb #d1650819
@@ -105,7 +105,7 @@ def plain_whiten(values: Floats, filters: Floats, roots: Floats, first: int = 0)
     return np.asarray(innovations * roots[first : first + m])
 
 # %% ../../nbs/fast/09_filters.ipynb #fe4f40fa
-@compiled_sum
+@compiled_pass
 def whiten_into(values: Floats, first: int, filters: Floats, roots: Floats, out: Floats) -> None:
     """Whiten a column that is zero before row `first`. `values` and `out` start at that row."""
     order, m = len(filters) - 1, len(values)
@@ -117,12 +117,18 @@ def whiten_into(values: Floats, first: int, filters: Floats, roots: Floats, out:
         out[t] = total * roots[first + t]
     for start in range(head, m, CHUNK):
         now, source, own_roots = out[start : min(m, start + CHUNK)], values[start:], roots[first + start :]
+        a, b, last = filters[order, 0], filters[order, 1] if order else 0.0, values[start - min(order, 1) :]
+        if order < 2:
+            for t in range(len(now)):
+                now[t] = (a * source[t] + b * last[t]) * own_roots[t]
+            continue
         for t in range(len(now)):
-            now[t] = filters[order, 0] * source[t]
-        for lag in range(1, order + 1):
-            coefficient, earlier = filters[order, lag], values[start - lag :]
-            for t in range(len(now) if coefficient else 0):
-                now[t] += coefficient * earlier[t]
+            now[t] = a * source[t] + b * last[t]
+        for lag in range(2, order + 1, 2):
+            a, b = filters[order, lag], filters[order, lag + 1] if lag < order else 0.0
+            one, other = values[start - lag :], values[start - min(lag + 1, order) :]
+            for t in range(len(now) if a or b else 0):
+                now[t] += a * one[t] + b * other[t]
         for t in range(len(now)):
             now[t] *= own_roots[t]
 
@@ -135,8 +141,37 @@ def whiten(values: Floats, filters: Floats, roots: Floats) -> Floats:
     whiten_into(values, 0, filters, roots, out)
     return out
 
+# %% ../../nbs/fast/09_filters.ipynb #f33c5f96
+def plain_unwhiten(innovations: Floats, filters: Floats) -> Floats:
+    """`unwhiten` by SciPy's banded solver."""
+    from scipy.linalg import solve_banded
+
+    bands = np.repeat(filters[-1][:, None], len(innovations), axis=1)
+    for t, lag in zip(*np.tril_indices(len(filters) - 1), strict=True):
+        bands[lag, t - lag] = filters[t, lag]
+    return np.asarray(solve_banded((len(filters) - 1, 0), bands, innovations, check_finite=False))
+
+
+@with_twin(plain_unwhiten)
+@compiled
+def unwhiten(innovations: Floats, filters: Floats) -> Floats:
+    """The values that have these innovations."""
+    values, order = np.empty(len(innovations)), len(filters) - 1
+    for t in range(len(values)):
+        row, total = min(t, order), innovations[t]
+        for lag in range(row, 0, -1):
+            total -= filters[row, lag] * values[t - lag]
+        values[t] = total / filters[row, 0] if row < order else total
+    return values
+
 # %% ../../nbs/fast/09_filters.ipynb #56f306d1
-@compiled_sum
+def plain_dot(one: Floats, other: Floats) -> float:
+    """`dot` in NumPy."""
+    return float(one[: len(other)] @ other[: len(one)])
+
+
+@with_twin(plain_dot)
+@compiled_pass
 def dot(one: Floats, other: Floats) -> float:
     """The inner product, as far as the shorter goes."""
     total = 0.0

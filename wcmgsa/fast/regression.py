@@ -10,9 +10,9 @@ import math
 
 import numpy as np
 
-from wcmgsa.core.compiled import Floats, Ints, compiled, with_twin
+from wcmgsa.core.compiled import Floats, Ints, compiled, compiled_pass, with_twin
 from wcmgsa.fast.burg import CHUNK
-from wcmgsa.fast.filters import dot, plain_whiten, whiten, whiten_into
+from wcmgsa.fast.filters import dot, plain_whiten, whiten_into
 
 # %% ../../nbs/fast/11_regression.ipynb #903f5c25
 def plain_rise(times: Floats, first: int, end: int, low: int, high: int, power: int) -> Floats:
@@ -25,26 +25,48 @@ def plain_rise(times: Floats, first: int, end: int, low: int, high: int, power: 
     return rise
 
 # %% ../../nbs/fast/11_regression.ipynb #476ad35d
-@compiled
+@compiled_pass
 def add_rise(out: Floats, first: int, times: Floats, low: int, high: int, power: int, height: float) -> None:
-    """Add a rise from 0 at row `low` to `height` at row `high`. `out` starts at row `first`, not after `low + 1`."""
-    if high > low + 1:
-        rising, when = out[low + 1 - first : high - first], times[low + 1 :]
-        end, span = times[high], times[high] - times[low]
+    """Add a rise from 0 at row `low` to `height` at row `high`. `out` holds the rows from `first` on."""
+    start = max(low + 1, first)
+    if high > start:
+        rising, when = out[start - first : high - first], times[start:]
+        end, per_time = times[high], 1 / (times[high] - times[low])
         for t in range(len(rising) if power in (1, 3) else 0):  # a general power would not use vector instructions
-            to_come = (end - when[t]) / span
+            to_come = (end - when[t]) * per_time
             rising[t] += height * (1 - (to_come if power == 1 else to_come * to_come * to_come))
         for t in range(0 if power in (1, 3) else len(rising)):
-            rising[t] += height * (1 - ((end - when[t]) / span) ** power)
-    level = out[high - first :]
+            rising[t] += height * (1 - ((end - when[t]) * per_time) ** power)
+    level = out[max(high - first, 0) :]
     for t in range(len(level)):
         level[t] += height
 
 
+@compiled_pass
+def _add_column(out: Floats, first: int, times: Floats, column: Ints, height: float) -> None:
+    add_rise(out, first, times, column[0], column[1], column[2], height)
+    add_rise(out, first, times, column[3], column[4], column[5], -height)
+
+# %% ../../nbs/fast/11_regression.ipynb #95db3ed7
+def plain_trend_of(times: Floats, local: Ints, coefficients: Floats) -> Floats:
+    """`trend_of` in NumPy."""
+    trend = np.zeros(len(times))
+    for coefficient, column in zip(coefficients, local.tolist(), strict=False):
+        rows = times, column[0] + 1, column[4]
+        trend[column[0] + 1 : column[4]] += coefficient * (
+            plain_rise(*rows, *column[:3]) - plain_rise(*rows, *column[3:])
+        )
+    return trend
+
+
+@with_twin(plain_trend_of)
 @compiled
-def _add_column(out: Floats, times: Floats, column: Ints, height: float) -> None:
-    add_rise(out, column[0] + 1, times, column[0], column[1], column[2], height)
-    add_rise(out, column[0] + 1, times, column[3], column[4], column[5], -height)
+def trend_of(times: Floats, local: Ints, coefficients: Floats) -> Floats:
+    """The sum of the local columns, each times its coefficient."""
+    trend = np.zeros(len(times))
+    for i in range(len(local)):
+        _add_column(trend[local[i, 0] + 1 : local[i, 4]], local[i, 0] + 1, times, local[i], coefficients[i])
+    return trend
 
 # %% ../../nbs/fast/11_regression.ipynb #4ff8a34a
 _DETERMINED = 1e-13  # a column with less of its square left than this is determined by the others
@@ -65,59 +87,34 @@ def plain_regress(
     y: Floats, times: Floats, local: Ints, dense: Floats, filters: Floats, roots: Floats
 ) -> tuple[Floats, Floats, Floats, Ints]:
     """`regress` in NumPy. It returns every entry of the covariance."""
-    n, m, trend = len(y), len(local) + len(dense), np.zeros(len(y))
-    whitened, columns = np.zeros((m, n)), []
+    n, m = len(y), len(local) + len(dense)
+    whitened = np.zeros((m, n))
     for i, (low, high, power, *fall) in enumerate(local.tolist()):
         first, end = low + 1, min(n, fall[1] + len(filters))
         column = plain_rise(times, first, end, low, high, power) - plain_rise(times, first, end, *fall)
         whitened[i, first:end] = plain_whiten(column, filters, roots, first)
-        columns.append((first, end, column))
     for i, row in enumerate(dense, len(local)):
         whitened[i] = plain_whiten(row, filters, roots)
     root = np.linalg.inv(plain_cholesky(whitened @ whitened.T).T)  # of the inverse
     coefficients = root @ (root.T @ (whitened @ plain_whiten(y, filters, roots)))
-    for coefficient, (first, end, column) in zip(coefficients, columns, strict=False):
-        trend[first:end] += coefficient * column
-    return coefficients, trend, (root @ root.T).ravel(), m * np.arange(m)
+    residuals = y - plain_trend_of(times, local, coefficients) - coefficients[len(local) :] @ dense
+    return coefficients, residuals, (root @ root.T).ravel(), m * np.arange(m)
 
 # %% ../../nbs/fast/11_regression.ipynb #426c326b
 @compiled
 def _layout(local: Ints, m: int, n: int, order: int) -> Ints:
-    """For each of m columns: its first row and end row, its place in storage, `firsts` and `offsets`."""
-    layout, size = np.zeros((5, m + 1), np.int64), 0
-    lows, highs, places, firsts, offsets = layout[0], layout[1], layout[2], layout[3], layout[4]
+    """For each of m whitened columns: its first row and its end row, `firsts` and `offsets`."""
+    layout, size = np.zeros((4, m + 1), np.int64), 0
+    lows, highs, firsts, offsets = layout[0], layout[1], layout[2], layout[3]
     for i in range(m):
+        highs[i] = n
         if i < len(local):
             lows[i], highs[i], firsts[i] = local[i, 0] + 1, min(n, local[i, 4] + order), i
             while firsts[i] > 0 and highs[firsts[i] - 1] >= lows[i] - 1:
                 firsts[i] -= 1
-        places[i + 1], offsets[i], size = places[i] + highs[i] - lows[i], size - firsts[i], size + i - firsts[i] + 1
+        offsets[i], size = size - firsts[i], size + i - firsts[i] + 1
     offsets[m] = size
     return layout
-
-# %% ../../nbs/fast/11_regression.ipynb #aa4a14fa
-@compiled
-def _add_dense(
-    dense: Floats, target: Floats, whitened: Floats, layout: Ints,
-    filters: Floats, roots: Floats, gram: Floats, right: Floats,
-) -> None:  # fmt: skip
-    """Fill the rows of the normal equations that belong to the dense columns."""
-    lows, highs, places, offsets = layout[0], layout[1], layout[2], layout[4]
-    n, order, n_local = len(target), len(filters) - 1, len(right) - len(dense)
-    size = max(CHUNK // 2, n_local)  # so that looking through the local columns for each chunk costs no more than n
-    chunk = np.empty((len(dense), min(n, size) + order))
-    for start in range(0, n, size):
-        end, lead = min(n, start + size), min(start, order)  # the first `lead` rows serve only as lags
-        for d in range(len(dense)):
-            whiten_into(dense[d, start - lead : end], start - lead, filters, roots, chunk[d])
-            column, row = chunk[d, lead : lead + end - start], offsets[n_local + d]
-            right[n_local + d] += dot(column, target[start:])
-            for other in range(d + 1):
-                gram[row + n_local + other] += dot(column, chunk[other, lead:])
-            for j in range(n_local):
-                if lows[j] < end and highs[j] > start:
-                    both = max(start, lows[j])
-                    gram[row + j] += dot(column[both - start :], whitened[places[j] + both - lows[j] : places[j + 1]])
 
 # %% ../../nbs/fast/11_regression.ipynb #26ac3797
 @compiled
@@ -125,20 +122,33 @@ def _normal_equations(
     y: Floats, times: Floats, local: Ints, dense: Floats, filters: Floats, roots: Floats
 ) -> tuple[Floats, Floats, Ints, Ints]:
     """X'X and X'y, whitened. Entry (i, j) of X'X is `gram[offsets[i] + j]`, for j from `firsts[i]` to i."""
-    n, m = len(y), len(local) + len(dense)
-    layout, target = _layout(local, m, n, len(filters) - 1), whiten(y, filters, roots)
-    lows, highs, places, firsts, offsets = layout[0], layout[1], layout[2], layout[3], layout[4]
-    whitened, raw, gram, right = np.empty(places[m]), np.empty(n), np.zeros(offsets[m]), np.zeros(m)
-    for i in range(len(local)):
-        values, column = raw[: highs[i] - lows[i]], whitened[places[i] : places[i + 1]]
-        values[:] = 0.0
-        _add_column(values, times, local[i], 1.0)
-        whiten_into(values, lows[i], filters, roots, column)
-        right[i] = dot(column, target[lows[i] :])
-        for j in range(firsts[i], i + 1):
-            both, other = max(lows[i], lows[j]), whitened[places[j] : places[j + 1]]
-            gram[offsets[i] + j] = dot(column[both - lows[i] :], other[both - lows[j] :])
-    _add_dense(dense, target, whitened, layout, filters, roots, gram, right)
+    n, m, order = len(y), len(local) + len(dense), len(filters) - 1
+    layout, size, storage = _layout(local, m, n, order), max(CHUNK // 2, m), 0  # a chunk looks through all m columns
+    lows, highs, firsts, offsets = layout[0], layout[1], layout[2], layout[3]
+    for i in range(m):
+        storage += min(highs[i] - lows[i], size + order)
+    raw, target, whitened = np.empty(size + order), np.empty(size + order), np.empty(storage)
+    gram, right, places = np.zeros(offsets[m]), np.zeros(m), np.empty(m, np.int64)  # row t is at places[i] + t
+    for start in range(0, n, size):
+        lead, end, used = max(start - order, 0), min(n, start + size), 0  # the rows before `start` serve only as lags
+        whiten_into(y[lead:end], lead, filters, roots, target)
+        for i in range(m):
+            first, low, high = max(lows[i], lead), max(lows[i], start), min(highs[i], end)
+            if low >= high:
+                continue
+            if i < len(local):
+                raw[: high - first] = 0.0
+                _add_column(raw[: high - first], first, times, local[i], 1.0)
+            values = raw[: high - first] if i < len(local) else dense[i - len(local), first:high]
+            whiten_into(values, first, filters, roots, whitened[used:])
+            places[i], used = used - first, used + high - first
+            right[i] += dot(whitened[places[i] + low : used], target[low - lead :])
+            for j in range(firsts[i], i + 1):
+                both, stop = max(low, lows[j]), min(high, highs[j])
+                if both < stop:
+                    gram[offsets[i] + j] += dot(
+                        whitened[places[i] + both : places[i] + stop], whitened[places[j] + both :]
+                    )
     return gram, right, firsts, offsets
 
 # %% ../../nbs/fast/11_regression.ipynb #71350861
@@ -180,11 +190,17 @@ def regress(
     """GLS on local columns and the rows of `dense`.
 
     Each row of `local` is one rise less another, both as (low, high, power); they are in order of the second `high`.
-    Returns the coefficients, the part of the fit from the local columns, and the coefficients' covariance for unit
-    innovations: entry (i, j) is `inverse[offsets[i] + j]`, for any j <= i whose column touches column i.
+    Returns the coefficients, the residuals, and the coefficients' covariance for unit innovations: entry (i, j) is
+    `inverse[offsets[i] + j]`, for any j <= i whose column touches column i.
     """
     gram, coefficients, firsts, offsets = _normal_equations(y, times, local, dense, filters, roots)
-    inverse, trend = _solve(gram, coefficients, firsts, offsets), np.zeros(len(y))
-    for i in range(len(local)):
-        _add_column(trend[local[i, 0] + 1 : local[i, 4]], times, local[i], coefficients[i])
-    return coefficients, trend, inverse, offsets
+    inverse, residuals = _solve(gram, coefficients, firsts, offsets), trend_of(times, local, coefficients)
+    for start in range(0, len(y), CHUNK):
+        left, values = residuals[start : start + CHUNK], y[start:]
+        for t in range(len(left)):
+            left[t] = values[t] - left[t]
+        for d in range(len(dense)):
+            row, effect = dense[d, start:], coefficients[len(local) + d]
+            for t in range(len(left)):
+                left[t] -= effect * row[t]
+    return coefficients, residuals, inverse, offsets

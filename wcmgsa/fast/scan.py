@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from wcmgsa.core.compiled import Floats, Ints, compiled, compiled_sum, with_twin
+from wcmgsa.core.compiled import Floats, Ints, compiled, compiled_pass, compiled_sum, with_twin
 from wcmgsa.fast.filters import dot, plain_whiten, whiten_into
 from wcmgsa.fast.regression import add_rise, plain_rise
 
@@ -23,36 +23,41 @@ _TIE = 1 + 1e-9  # a gain must be this many times another to beat it
 
 def plain_project(y: Floats, times: Floats, filters: Floats, roots: Floats, sloped: bool) -> Floats:
     """`project` in NumPy."""
-    basis, middle = np.zeros((3, len(y))), len(y) // 2
-    for row in (0, 1, 2) if sloped else (0, 2):
-        column = plain_whiten((np.ones(len(y)), times - times[middle], y - y[middle])[row], filters, roots)
-        for earlier in basis[:row]:
-            column -= (column @ earlier) * earlier
-        basis[row] = column / math.sqrt(column @ column + 1e-300) if row < 2 else column
+    middle = len(y) // 2
+    rows = np.ones(len(y)), *[times - times[middle]] * sloped, y - y[middle]
+    basis = np.array([plain_whiten(row, filters, roots) for row in rows])
+    for row, column in enumerate(basis[:-1]):
+        column /= math.sqrt(column @ column + 1e-300)
+        basis[row + 1 :] -= np.outer(basis[row + 1 :] @ column, column)
     return basis
 
 # %% ../../nbs/fast/12_scan.ipynb #dc7430fc
 @with_twin(plain_project)
 @compiled_sum
 def project(y: Floats, times: Floats, filters: Floats, roots: Floats, sloped: bool) -> Floats:
-    """Three whitened rows: the constant and the slope (zero unless `sloped`), orthonormal, and what they leave of y."""
-    m = len(y)
-    basis, raw = np.empty((3, m)), np.ones(m)
-    basis[1] = 0.0
-    for row in range(0, 3, 1 if sloped else 2):
-        source, column = times if row == 1 else y, basis[row]
+    """Whitened rows: the constant, and the slope if `sloped`, made orthonormal; and last, what they leave of y."""
+    m, order = len(y), len(filters) - 1
+    basis = np.empty((2 + sloped, m))
+    constant, settled = basis[0], filters[order].sum()
+    for row in range(1, len(basis)):
+        source = y if row == len(basis) - 1 else times
         middle = source[m // 2]
-        for t in range(m if row else 0):
-            raw[t] = source[t] - middle
-        whiten_into(raw, 0, filters, roots, column)
-        for earlier in basis[: row if sloped else min(row, 1)]:
-            shared = dot(column, earlier)
+        for t in range(m):
+            constant[t] = source[t] - middle  # its row is free until later
+        whiten_into(constant, 0, filters, roots, basis[row])
+    for t in range(m):
+        constant[t] = settled * roots[t]
+    for t in range(min(m, order)):
+        constant[t] = filters[t].sum() * roots[t]
+    for row in range(len(basis) - 1):
+        column = basis[row]
+        shrink = 1 / math.sqrt(dot(column, column) + 1e-300)
+        for t in range(m):
+            column[t] *= shrink
+        for later in basis[row + 1 :]:
+            shared = dot(later, column)
             for t in range(m):
-                column[t] -= shared * earlier[t]
-        if row < 2:
-            shrink = 1 / math.sqrt(dot(column, column) + 1e-300)
-            for t in range(m):
-                column[t] *= shrink
+                later[t] -= shared * column[t]
     return basis
 
 # %% ../../nbs/fast/12_scan.ipynb #c6c0aa49
@@ -60,17 +65,18 @@ def _from_the_right(terms: Floats) -> Floats:
     return np.asarray(terms[..., ::-1].cumsum(axis=-1)[..., ::-1])
 
 
-def _plain_tail_sums(basis: Floats, filters: Floats, roots: Floats) -> Floats:
-    settled, terms = filters[-1].sum() * roots, np.zeros((4, len(roots) + 1))
-    terms[:3, :-1], terms[3, :-1] = basis * settled, settled**2
-    return _from_the_right(terms).T
+def _plain_tails(basis: Floats, filters: Floats, roots: Floats) -> Floats:
+    """From each row on: the products of a settled whitened step with each row of `basis`, and with itself."""
+    settled, terms = filters[-1].sum() * roots, np.zeros((len(basis) + 1, len(roots) + 1))
+    terms[:-1, :-1], terms[-1, :-1] = basis * settled, settled**2
+    return _from_the_right(terms)
 
 # %% ../../nbs/fast/12_scan.ipynb #29860694
 def _plain_products(basis: Floats, times: Floats, filters: Floats, roots: Floats, bends: bool) -> tuple[Floats, ...]:
     """For each k, the products of the step s with the basis and with itself; then those of the bend g, and g's."""
     m, order, responses = len(roots), len(filters) - 1, filters.cumsum(axis=1)
-    tails = _plain_tail_sums(basis, filters, roots)[np.minimum(np.arange(m) + order, m)].T
-    sb, ss, gs, gaps = tails[:3].copy(), tails[3].copy(), np.zeros(m), times[1:] - times[:-1]
+    tails = _plain_tails(basis, filters, roots)[:, np.minimum(np.arange(m) + order, m)]
+    sb, ss, gs, gaps = tails[:-1].copy(), tails[-1].copy(), np.zeros(m), times[1:] - times[:-1]
     step, bend = np.zeros(m), np.zeros(m)  # entry k is row k + lag of the whitened column that starts at k
     for lag in range(min(order + 1, m)):
         bend = bend[1:] + gaps[: m - lag] * step[1:] if lag and bends else bend[: m - lag]
@@ -81,121 +87,169 @@ def _plain_products(basis: Floats, times: Floats, filters: Floats, roots: Floats
         gs[: m - lag] += bend * step if lag < order else _from_the_right(bend * step)
     if not bends:
         return sb, ss
-    gb, gg = np.zeros((3, m)), np.zeros(m)
-    gs[:-1] += _from_the_right(gaps * tails[3, 1:])
+    gb, gg = np.zeros(basis.shape), np.zeros(m)
+    gs[:-1] += _from_the_right(gaps * tails[-1, 1:])
     gb[:, :-1], gg[:-1] = _from_the_right(gaps * sb[:, 1:]), _from_the_right(2 * gaps * gs[1:] + gaps**2 * ss[1:])
     return sb, ss, gb, gg, gs
 
 # %% ../../nbs/fast/12_scan.ipynb #e354a348
 def plain_scan(basis: Floats, times: Floats, filters: Floats, roots: Floats, bends: bool) -> Floats:
     """`scan` in NumPy."""
-    (su, sv, se), ss, *of_bends = _plain_products(basis, times, filters, roots, bends)
-    gains, step_norm = np.zeros((3 if bends else 1, len(roots))), np.maximum(ss - su**2 - sv**2, _LOST * ss + 1e-300)
-    gains[STEP] = se**2 / step_norm
+    sb, ss, *of_bends = _plain_products(basis, times, filters, roots, bends)
+    gains = np.zeros((3 if bends else 1, len(roots)))
+    step_norm = np.maximum(ss - (sb[:-1] ** 2).sum(axis=0), _LOST * ss + 1e-300)
+    gains[STEP] = sb[-1] ** 2 / step_norm
     if bends:
-        (gu, gv, ge), gg, gs = of_bends
-        shared, bend_norm, least = gs - su * gu - sv * gv, gg - gu**2 - gv**2, _LOST * gg + 1e-300
-        rest = np.maximum(bend_norm - shared**2 / step_norm, least)
-        gains[BEND] = ge**2 / np.maximum(bend_norm, least)
-        gains[BOTH] = gains[STEP] + (ge - shared * se / step_norm) ** 2 / rest
+        gb, gg, gs = of_bends
+        shared, bend_norm = gs - (sb[:-1] * gb[:-1]).sum(axis=0), gg - (gb[:-1] ** 2).sum(axis=0)
+        slope, least = shared / step_norm, _LOST * gg + 1e-300
+        gains[BEND] = gb[-1] ** 2 / np.maximum(bend_norm, least)
+        gains[BOTH] = gains[STEP] + (gb[-1] - slope * sb[-1]) ** 2 / np.maximum(bend_norm - slope * shared, least)
     gains[:, 0] = 0.0
     return gains
+
+# %% ../../nbs/fast/12_scan.ipynb #bcd8c56d
+_BATCH = 1000  # with a power of two, the rows of the work array would compete for the same lines of the cache
+_SU, _SV, _SE, _SS, _GS, _GU, _GV, _GE, _GG = range(9)
+_TAIL, _STEP_ROW, _BEND_ROW, _ROWS = 9, 14, 15, 16  # the first five again, for the tail; then one row of s and of g
+
+
+@compiled_pass
+def _add_products(out: Floats, one: Floats, other: Floats) -> None:
+    for i in range(len(out)):
+        out[i] += one[i] * other[i]
+
+# %% ../../nbs/fast/12_scan.ipynb #f57e8fc7
+@compiled_pass
+def _heads(
+    work: Floats, start: int, size: int, basis: Floats, times: Floats, responses: Floats, roots: Floats, bends: bool
+) -> None:
+    """For `size` locations from `start`: the head of each product, and the term that its tail gains there."""
+    m, order, step, bend, when = len(roots), len(responses) - 1, work[_STEP_ROW], work[_BEND_ROW], times[start:]
+    for row in range(_ROWS):
+        if row < _GU or row >= _TAIL:
+            for i in range(size + order * (row == _BEND_ROW)):
+                work[row, i] = 0.0
+    for lag in range(min(order + 1, m - start)):
+        count, own_roots, response = min(size + order, m - start) - lag, roots[start + lag :], responses[order, lag]
+        for i in range(count if lag and bends else 0):
+            bend[i] = bend[i + 1] + (when[i + 1] - when[i]) * step[i + 1]
+        for i in range(count):
+            step[i] = response * own_roots[i]
+        for i in range(min(count, order - start - lag)):  # the first rows have filters of their own
+            step[i] = responses[start + lag + i, lag] * own_roots[i]
+        part, count = _TAIL * (lag == order), min(count, size)
+        for row in range(len(basis)):
+            _add_products(work[part + (_SE if row == len(basis) - 1 else row), :count], step, basis[row, start + lag :])
+        _add_products(work[part + _SS, :count], step, step)
+        if bends:
+            _add_products(work[part + _GS, :count], step, bend)
+
+# %% ../../nbs/fast/12_scan.ipynb #8a8e7b29
+@compiled
+def _accumulate(work: Floats, start: int, size: int, times: Floats, bends: bool, carried: Floats) -> None:
+    """Add the tails to the heads, and sum the bend's products from the step's. `carried` links the chunks."""
+    su, sv, se, ss, gs = carried[_SU], carried[_SV], carried[_SE], carried[_SS], carried[_GS]
+    gu, gv, ge, gg = carried[_GU], carried[_GV], carried[_GE], carried[_GG]
+    for place in range(size - 1, -1, -1):
+        i = np.uint64(place)  # an unsigned index needs no check for wrapping round
+        su, sv, se = su + work[_TAIL + _SU, i], sv + work[_TAIL + _SV, i], se + work[_TAIL + _SE, i]
+        ss += work[_TAIL + _SS, i]
+        u, v, e, s = work[_SU, i] + su, work[_SV, i] + sv, work[_SE, i] + se, work[_SS, i] + ss
+        work[_SU, i], work[_SV, i], work[_SE, i], work[_SS, i] = u, v, e, s
+        if bends:
+            gs += work[_TAIL + _GS, i]
+            work[_GS, i] = both = work[_GS, i] + gs
+            work[_GU, i], work[_GV, i], work[_GE, i], work[_GG, i] = gu, gv, ge, gg
+            gap = times[np.uint64(start + place)] - times[np.uint64(max(start + place - 1, 0))]  # to the next location
+            gu, gv, ge, gs = gu + gap * u, gv + gap * v, ge + gap * e, gs + gap * ss
+            gg += gap * (2 * both + gap * s)
+    carried[_SU], carried[_SV], carried[_SE], carried[_SS], carried[_GS] = su, sv, se, ss, gs
+    carried[_GU], carried[_GV], carried[_GE], carried[_GG] = gu, gv, ge, gg
+
+# %% ../../nbs/fast/12_scan.ipynb #41aef166
+@compiled_pass
+def _bend_gains(work: Floats, of_step: Floats, of_bend: Floats, of_both: Floats) -> None:
+    """The gains of a bend and of both, given the step's gains and norms."""
+    for i in range(len(of_step)):
+        gu, gv, ge, gg = work[_GU, i], work[_GV, i], work[_GE, i], work[_GG, i]
+        shared, bend_norm = work[_GS, i] - work[_SU, i] * gu - work[_SV, i] * gv, gg - gu**2 - gv**2
+        slope, least = shared / work[_STEP_ROW, i], _LOST * gg + 1e-300
+        of_bend[i] = ge**2 / max(bend_norm, least)
+        of_both[i] = of_step[i] + (ge - slope * work[_SE, i]) ** 2 / max(bend_norm - slope * shared, least)
 
 # %% ../../nbs/fast/12_scan.ipynb #6a6e31d2
 @with_twin(plain_scan)
 @compiled_sum
 def scan(basis: Floats, times: Floats, filters: Floats, roots: Floats, bends: bool) -> Floats:
     """The fall in the whitened RSS from a step at each k; with `bends`, also from a bend and from both."""
-    m, order, responses = basis.shape[1], len(filters) - 1, filters.copy()
+    m, order, responses = len(roots), len(filters) - 1, filters.copy()
     for row in range(order + 1):
         for lag in range(1, order + 1):
             responses[row, lag] += responses[row, lag - 1]
-    u, v, e, settled = basis[0], basis[1], basis[2], responses[order, order]
-    gains, bend = np.empty((3 if bends else 1, m)), np.zeros(m if bends else 0)
-    gains[:, :1] = 0.0
-    su = sv = se = ss = gu = gv = ge = gg = gs = 0.0  # products of the step s and the bend g
-    su_tail = sv_tail = se_tail = ss_tail = gs_tail = 0.0
-    for k in range(m - 1, 0, -1):
-        here = np.uint64(k)  # an unsigned index needs no check for wrapping round
-        if bends and k + 1 < m:
-            gap = times[np.uint64(k + 1)] - times[here]
-            gu, gv, ge, gg = gu + gap * su, gv + gap * sv, ge + gap * se, gg + 2 * gap * gs + gap**2 * ss
-            gs, gs_tail = 0.0, gs_tail + gap * ss_tail
-            for lag in range(1, min(order + 1, m - k)):
-                t, at = np.uint64(k + lag), np.uint64(min(k + lag, order))
-                bend[t] += gap * responses[at, np.uint64(lag - 1)] * roots[t]
-                product = bend[t] * responses[at, np.uint64(lag)] * roots[t]
-                gs, gs_tail = (gs + product, gs_tail) if lag < order else (gs, gs_tail + product)
-            gs += gs_tail
-        if k + order < m:
-            t = np.uint64(k + order)
-            s = settled * roots[t]
-            su_tail, sv_tail, se_tail = su_tail + s * u[t], sv_tail + s * v[t], se_tail + s * e[t]
-            ss_tail += s * s
-        su, sv, se, ss = su_tail, sv_tail, se_tail, ss_tail
-        for lag in range(min(order, m - k)):
-            t = np.uint64(k + lag)
-            s = responses[np.uint64(min(k + lag, order)), np.uint64(lag)] * roots[t]
-            su, sv, se, ss = su + s * u[t], sv + s * v[t], se + s * e[t], ss + s * s
-        step_norm = max(ss - su**2 - sv**2, _LOST * ss + 1e-300)
-        gains[STEP, here] = step_gain = se**2 / step_norm
+    gains, work, carried = np.empty((3 if bends else 1, m)), np.empty((_ROWS, min(m, _BATCH) + order)), np.zeros(9)
+    for end in range(m, 0, -_BATCH):
+        start, size = max(end - _BATCH, 0), min(end, _BATCH)
+        _heads(work, start, size, basis, times, responses, roots, bends)
+        _accumulate(work, start, size, times, bends, carried)
+        norms, of_step = work[_STEP_ROW], gains[STEP, start:]
+        for i in range(size):
+            norms[i] = max(work[_SS, i] - work[_SU, i] ** 2 - work[_SV, i] ** 2, _LOST * work[_SS, i] + 1e-300)
+            of_step[i] = work[_SE, i] ** 2 / norms[i]
         if bends:
-            shared, bend_norm, least = gs - su * gu - sv * gv, gg - gu**2 - gv**2, _LOST * gg + 1e-300
-            slope = shared / step_norm
-            gains[BEND, here] = ge**2 / max(bend_norm, least)
-            gains[BOTH, here] = step_gain + (ge - slope * se) ** 2 / max(bend_norm - slope * shared, least)
+            _bend_gains(work, of_step[:size], gains[BEND, start:], gains[BOTH, start:])
+    gains[:, :1] = 0.0
     return gains
 
 # %% ../../nbs/fast/12_scan.ipynb #abf832c5
-@with_twin(_plain_tail_sums)
+def _plain_settled_sums(basis: Floats, filters: Floats, roots: Floats, first: int, end: int) -> Floats:
+    settled = filters[-1].sum() * roots[first:end]
+    return np.append(basis[:, first:end] @ settled, settled @ settled)
+
+
+@with_twin(_plain_settled_sums)
 @compiled
-def _tail_sums(basis: Floats, filters: Floats, roots: Floats) -> Floats:
-    """From each row on: the products of a settled whitened step with the three rows of `basis`, and with itself."""
-    m, settled = basis.shape[1], filters[-1].sum()
-    tails, su, sv, se, ss = np.empty((m + 1, 4)), 0.0, 0.0, 0.0, 0.0
-    tails[m] = 0.0
-    for row in range(m - 1, -1, -1):
-        t = np.uint64(row)
-        s = settled * roots[t]
-        su, sv, se, ss = su + s * basis[0, t], sv + s * basis[1, t], se + s * basis[2, t], ss + s * s
-        tails[t, 0], tails[t, 1], tails[t, 2], tails[t, 3] = su, sv, se, ss
-    return tails
+def _settled_sums(basis: Floats, filters: Floats, roots: Floats, first: int, end: int) -> Floats:
+    """Over some rows: the products of a settled whitened step with each row of `basis`, and with itself."""
+    sums, settled, own_roots = np.empty(len(basis) + 1), filters[-1].sum(), roots[first:end]
+    for row in range(len(basis)):
+        sums[row] = settled * dot(own_roots, basis[row, first:])
+    sums[-1] = settled**2 * dot(own_roots, own_roots)
+    return sums
 
 # %% ../../nbs/fast/12_scan.ipynb #3289f000
-Stretch = tuple[Floats, Floats, Floats, Floats, Floats, Floats]  # basis, tails, times, filters, roots, work space
+Stretch = tuple[Floats, Floats, Floats, Floats, int, Floats]  # basis, times, filters, roots, k, the tails from k
 
 
 def _plain_ramp_gain(stretch: Stretch, low: int, high: int, power: int) -> float:
-    basis, tails, times, filters, roots, _ = stretch
-    first, settled = low + 1, min(len(roots), high + len(filters) - 1)
-    ramp = plain_whiten(plain_rise(times, first, settled, low, high, power), filters, roots, first)
-    ru, rv, re = (tails[settled, :3] + basis[:, first:settled] @ ramp).tolist()
-    rr = float(tails[settled, 3] + ramp @ ramp)
-    return float(re**2 / max(rr - ru**2 - rv**2, _LOST * rr + 1e-300))
+    basis, times, filters, roots, _, _ = stretch
+    ramp = plain_whiten(plain_rise(times, low + 1, len(roots), low, high, power), filters, roots, low + 1)
+    products, whole = basis[:, low + 1 :] @ ramp, ramp @ ramp
+    return float(products[-1] ** 2 / max(whole - products[:-1] @ products[:-1], _LOST * whole + 1e-300))
 
 # %% ../../nbs/fast/12_scan.ipynb #b16a0e7e
 @with_twin(_plain_ramp_gain)
 @compiled
 def _ramp_gain(stretch: Stretch, low: int, high: int, power: int) -> float:
     """The fall in the RSS from a ramp."""
-    basis, tails, times, filters, roots, work = stretch
-    m = basis.shape[1]
-    first, settled = low + 1, min(m, high + len(filters) - 1)
-    raw, ramp = work[0, : settled - first], work[1, : settled - first]
-    raw[:] = 0.0
+    basis, times, filters, roots, k, tails = stretch
+    first, settled = low + 1, min(len(roots), max(k, high + len(filters) - 1))
+    raw, ramp = np.zeros(settled - first), np.empty(settled - first)
     add_rise(raw, first, times, low, high, power, 1.0)
     whiten_into(raw, first, filters, roots, ramp)
-    whole = norm = tails[settled, 3] + dot(ramp, ramp)
-    for row in range(2):
-        norm -= (tails[settled, row] + dot(ramp, basis[row, first:])) ** 2
-    return float((tails[settled, 2] + dot(ramp, basis[2, first:])) ** 2 / max(norm, _LOST * whole + 1e-300))
+    passed = _settled_sums(basis, filters, roots, k, settled)
+    whole = norm = tails[-1] - passed[-1] + dot(ramp, ramp)
+    for row in range(len(basis)):
+        square = (tails[row] - passed[row] + dot(ramp, basis[row, first:])) ** 2
+        norm -= square * (row < len(basis) - 1)
+    return float(square / max(norm, _LOST * whole + 1e-300))
 
 # %% ../../nbs/fast/12_scan.ipynb #83cec850
 @with_twin()
 @compiled
 def _gain_if_room(stretch: Stretch, room: Ints, low: int, high: int, power: int) -> float:
     """A ramp's gain; -1 unless it has `room`, and its own width, on each side."""
-    m, width = len(stretch[2]), high - low - 1
+    m, width = len(stretch[1]), high - low - 1
     if width < 1 or low + 1 < max(room[0], width) or m - high < max(room[1], width):
         return -1.0
     return _ramp_gain(stretch, low, high, power)
@@ -204,21 +258,21 @@ def _gain_if_room(stretch: Stretch, room: Ints, low: int, high: int, power: int)
 @with_twin()
 @compiled
 def best_ramp(
-    basis: Floats, times: Floats, filters: Floats, roots: Floats, room: Ints, k: int, step_gain: float
+    basis: Floats, times: Floats, filters: Floats, roots: Floats, room: Ints, k: int, step_gain: float, handicap: float
 ) -> tuple[float, int, int, int]:
     """Widen a step at k by doubling, then move each end while that helps. Returns (gain, low, high, power)."""
-    m, best = basis.shape[1], (-1.0, 0, 0, 1)
-    stretch = basis, _tail_sums(basis, filters, roots), times, filters, roots, np.empty((2, m))
+    m, best, slack = len(roots), (-1.0, 0, 0, 1), min(step_gain / 10, handicap)
+    stretch = basis, times, filters, roots, k, _settled_sums(basis, filters, roots, k, m)
     for power in POWERS:
         most, low, high, half = -1.0, 0, 0, 1
         while half < m / 4:
             gain = _gain_if_room(stretch, room, k - 1 - half, k + half * power, power)
             if gain > most * _TIE:
                 most, low, high = gain, k - 1 - half, k + half * power
-            elif half >= 8 and gain < 0.9 * most:
+            elif half >= 8 and gain < most - slack:
                 break
             half *= 2
-        stride = max(1, (high - low) // 4) if most > 0.9 * step_gain else 0
+        stride = max(1, (high - low) // 4) if most > step_gain - slack else 0
         while stride:
             before = most
             for earlier, later in ((-stride, 0), (stride, 0), (0, -stride), (0, stride)):
@@ -239,25 +293,34 @@ def _plain_first_peak(gains: Floats, first: int, last: int) -> int:
 @with_twin(_plain_first_peak)
 @compiled
 def _first_peak(gains: Floats, first: int, last: int) -> int:
-    allowed, best, bar = gains[first : last + 1], 0, -1.0
+    allowed, most = gains[first : last + 1], np.zeros(1)
+    bits, top = allowed.view(np.int64), 0  # gains are in the order of their bits, which vector instructions can compare
+    for k in range(len(bits)):
+        top = max(top, bits[k])
+    most.view(np.int64)[0] = top
     for k in range(len(allowed)):
-        if allowed[k] > bar:
-            best, bar = k, allowed[k] * _TIE
-    return first + best
+        if allowed[k] * _TIE >= most[0]:
+            return first + k
+    return first
 
 # %% ../../nbs/fast/12_scan.ipynb #55f23a64
 @with_twin()
 @compiled
 def best_changes(
-    y: Floats, times: Floats, filters: Floats, roots: Floats, windows: Ints, sloped: bool, handicaps: Floats
-) -> tuple[Ints, Floats]:
+    y: Floats, times: Floats, filters: Floats, roots: Floats, sloped: bool,
+    windows: Ints, present: Ints, handicaps: Floats, unit: float,
+) -> tuple[Ints, Floats]:  # fmt: skip
     """For each window, the change (start, end, kind, power) whose gain most exceeds its kind's handicap, and by what.
 
-    A window is (first row, end row, room on the left, room on the right). Without room the margin is -inf.
+    A window is (first row, end row, room on the left, room on the right). Without room the margin is -inf, and the
+    `present` change stays, if they are given. The last handicap is a bend's where a bend is present. Handicaps and
+    margins are in `unit`s of the RSS.
     """
-    changes, margins = np.zeros((len(windows), 4), np.int64), np.full(len(windows), -np.inf)
+    changes = present.copy() if len(present) else np.zeros((len(windows), 4), np.int64)
+    margins, handicap = np.full(len(windows), -np.inf), unit * handicaps
     for i in range(len(windows)):
-        first, end, room, handicap, change = windows[i, 0], windows[i, 1], windows[i, 2:], handicaps[i], changes[i]
+        first, end, room, change = windows[i, 0], windows[i, 1], windows[i, 2:], changes[i]
+        handicap[BEND] = unit * handicaps[-1 if change[2] == BEND else BEND]
         if end - first < room[0] + room[1]:
             continue
         own_times, own_roots = times[first:end], roots[first:end]
@@ -269,8 +332,9 @@ def best_changes(
                 margins[i] = gains[kind, k] - handicap[kind]
                 change[0], change[1], change[2], change[3] = first + k, first + k, kind, 1
         if gains[STEP, k] > handicap[RAMP]:
-            gain, low, high, power = best_ramp(basis, own_times, filters, own_roots, room, k, gains[STEP, k])
+            ramp = best_ramp(basis, own_times, filters, own_roots, room, k, gains[STEP, k], handicap[RAMP])
+            gain, low, high, power = ramp
             if gain / _TIE - handicap[RAMP] > margins[i]:
                 margins[i] = gain - handicap[RAMP]
                 change[0], change[1], change[2], change[3] = first + low + 1, first + high, RAMP, power
-    return changes, margins
+    return changes, margins / unit

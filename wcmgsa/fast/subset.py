@@ -38,11 +38,16 @@ def plain_stepwise(rho: Floats, terms: Floats, costs: Floats, n: int) -> tuple[F
 @compiled
 def _covariances(rho: Floats, terms: Floats) -> Floats:
     """The covariance of each term with each lag."""
-    out = np.zeros(terms.shape)
+    size = len(rho)
+    out, two_sided = np.zeros(terms.shape), np.empty(2 * size)
+    for lag in range(size):
+        two_sided[size - lag] = two_sided[size + lag] = rho[lag]
     for k in range(len(terms)):
-        for i in range(len(rho)):
-            for j in range(len(rho) if terms[k, i] else 0):
-                out[k, j] += terms[k, i] * rho[abs(i - j)]
+        for i in range(size):
+            if terms[k, i]:
+                weight, first = terms[k, i], np.uint64(size - i)
+                for j in range(size):
+                    out[k, j] += weight * two_sided[first + np.uint64(j)]
     return out
 
 # %% ../../nbs/fast/10_subset.ipynb #ee3d25f2

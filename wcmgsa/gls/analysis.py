@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/gls/13_analysis.ipynb #2dadda81
 from collections.abc import Hashable
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -17,7 +18,6 @@ from wcmgsa.core.clock import clock
 from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.core.series import Observed
 from wcmgsa.fast.filters import whiten
-from wcmgsa.fast.scan import BEND, RAMP, STEP
 from wcmgsa.gls.background import (
     Background,
     promising_harmonics,
@@ -28,14 +28,16 @@ from wcmgsa.gls.background import (
     worthwhile,
 )
 from wcmgsa.gls.constants import DEFAULT, Constants, GlsSettings
-from wcmgsa.gls.model import Fit, Problem, Regression, assess, gls
-from wcmgsa.gls.noise import NoiseModel, choose_autoregression
+from wcmgsa.gls.model import Fit, Problem, assess, regression_of
+from wcmgsa.gls.noise import WHITE, NoiseModel, choose_autoregression
 from wcmgsa.gls.outliers import Flags, filled, floors, outlier_signs, resolution
+from wcmgsa.gls.overview import aligned, block_edges, is_borne_out, overview, search_in_detail
 from wcmgsa.gls.penalty import Penalty, default_penalty
 from wcmgsa.gls.repeats import block_starts
-from wcmgsa.gls.search import Search, search, spans
-from wcmgsa.gls.seasons import Season, likely_seasons, named_seasons
-from wcmgsa.gls.shapes import END, NO_CHANGES, START, abrupt, locations, trend_columns
+from wcmgsa.gls.rescreening import rescreened, with_outlier_changes
+from wcmgsa.gls.search import Search, search, search_from, starting_path
+from wcmgsa.gls.seasons import Season, likely_seasons, mistakable, named_seasons
+from wcmgsa.gls.shapes import NO_CHANGES
 from wcmgsa.gls.variance import stretch_sds, variance_edges
 
 # %% ../../nbs/gls/13_analysis.ipynb #d136a02f
@@ -68,6 +70,11 @@ class Options(NamedTuple):
     constants: Constants = DEFAULT
     threads: int = 1
 
+    @property
+    def seasons_named(self) -> bool:
+        """Whether the user chose the seasons, or chose none."""
+        return not (isinstance(self.seasonal, str) and self.seasonal == "auto")
+
 # %% ../../nbs/gls/13_analysis.ipynb #6e62a4d9
 def by_block(inputs: Inputs, settings: GlsSettings, starts: Ints) -> tuple[Inputs, GlsSettings]:
     """One averaged point for each block of rows, and the settings in those units."""
@@ -85,11 +92,20 @@ def by_block(inputs: Inputs, settings: GlsSettings, starts: Ints) -> tuple[Input
     side = max(min(3, settings.min_spacing, len(starts) // 6), -(-settings.min_spacing // int(lengths[1:-1].min())) + 1)
     return blocks, GlsSettings(min(settings.p_max, len(starts) // 6), side)
 
+
+def merged(inputs: Inputs, options: Options) -> tuple[Inputs, Options, Ints | None]:
+    """The observations, and the first row of each if rows repeat and enough observations are left to search."""
+    if (starts := block_starts(inputs.data.values, options.constants)) is not None:
+        blocks, settings = by_block(inputs, options.settings, starts)
+        if len(starts) >= 2 * settings.min_spacing:
+            return blocks, options._replace(settings=settings), starts
+    return inputs, options, None
+
 # %% ../../nbs/gls/13_analysis.ipynb #e1b85b65
 def candidate_background(inputs: Inputs, options: Options) -> tuple[Background, list[Season]]:
     """Every term that might belong, and the seasons that they come from."""
     values, times, seasonal = inputs.data.values, inputs.times, options.seasonal
-    if isinstance(seasonal, str) and seasonal == "auto":
+    if not options.seasons_named:
         seasons = likely_seasons(values, inputs.labels, times, options.constants)
     else:
         seasons = [] if seasonal is None else named_seasons(seasonal, inputs.labels, times, options.constants)
@@ -104,20 +120,15 @@ def prepare(inputs: Inputs, options: Options, rows: Floats, screen: bool = True)
     """The problem to search, the signs of its outliers, and the resolution of the data."""
     values, (p_max, side), constants = inputs.data.values, vars(options.settings).values(), options.constants
     unit, pattern = resolution(values), robust_fit(values, rows, inputs.times) if len(rows) else 0.0
-    least = max(unit, rounding := 16 * inputs.data.slack)
-    signs = outlier_signs(values - pattern, least, side, constants) if screen else np.zeros(len(values))
+    least, levelled = max(unit, rounding := 16 * inputs.data.slack), values - pattern if len(rows) else values
+    signs = outlier_signs(levelled, least, side, constants) if screen else np.zeros(len(values))
     kept = signs == 0
-    values = np.where(kept, values, filled(values - pattern, kept) + pattern)
+    values = np.where(kept, values, filled(levelled, kept) + pattern) if len(rows) else filled(values, kept)
     roots = np.ones(len(values)) if inputs.weights is None else np.sqrt(inputs.weights / np.median(inputs.weights))
     noise = options.noise or partial(choose_autoregression, p_max=p_max, constants=constants)
     lowest = floors(values, unit, rounding, constants)
     problem = Problem(values, inputs.times, roots, kept, rows, "none", side, lowest, noise, options.penalty, constants)
     return problem, signs, unit
-
-
-def regression_of(problem: Problem, fit: Fit) -> Regression:
-    """The trend and residuals of a fit, which does not keep them."""
-    return gls(problem, trend_columns(fit.changes, len(problem.values), problem.sloped), fit.noise)
 
 # %% ../../nbs/gls/13_analysis.ipynb #87d65e6c
 def standing(fit: Fit) -> float:
@@ -125,125 +136,99 @@ def standing(fit: Fit) -> float:
     return round(fit.criterion + fit.candidates.constants.staircase * max(len(fit.changes) - 1, 0), 6)
 
 
-def best_trend(problem: Problem, options: Options, earlier: Search | None = None) -> Search:
-    """Search with the trend asked for. For "auto", search with and without, and take the better."""
-    trends = ("none", "piecewise") if options.trend == "auto" else (options.trend,)
-    before = (None,) * len(trends) if earlier is None else earlier.rivals
-    searches = [search(problem._replace(trend=t), options.threads, b) for t, b in zip(trends, before, strict=True)]
+def _best(searches: list[Search]) -> Search:
     return min(searches, key=lambda found: standing(found.best))._replace(rivals=tuple(searches))
 
-# %% ../../nbs/gls/13_analysis.ipynb #73bb4b85
-def _mistakable(season: Season, constants: Constants) -> bool:
-    """Whether steps that are not yet in the model could hide this cycle, or imitate it."""
-    often = isinstance(season.name, str) and season.cycles[-1] - season.cycles[0] >= constants.many_cycles
-    return season.period > 2 * constants.plain_length and not often
+
+def best_trend(problem: Problem, options: Options) -> Search:
+    """Search with the trend asked for. For "auto", search with and without, and take the better."""
+    trends = ("none", "piecewise") if options.trend == "auto" else (options.trend,)
+    if (edges := block_edges(problem)) is not None:
+        return _best(_from_overview(problem, trends, edges, options.threads))
+    return _best([search(replace(problem, trend=trend), options.threads) for trend in trends])
+
+# %% ../../nbs/gls/13_analysis.ipynb #acf2f85c
+def _from_overview(problem: Problem, trends: tuple[str, ...], edges: Ints, threads: int) -> list[Search]:
+    path = starting_path(replace(problem, trend=trends[-1]), WHITE, threads)
+    blocks = overview(problem, edges := aligned(edges, path))
+    outlines = {trend: search(replace(blocks, trend=trend)).best for trend in trends}
+
+    def in_detail(trend: str) -> Search:
+        return search_in_detail(replace(problem, trend=trend), outlines[trend].changes, edges, path)
+
+    winner, *losers = sorted(trends, key=lambda trend: standing(outlines[trend]))
+    found, bar = in_detail(winner), standing(outlines[winner]) + problem.constants.far_behind
+    borne_out = is_borne_out(outlines[winner].changes, found.best)
+    return [found, *(in_detail(trend) for trend in losers if not borne_out or standing(outlines[trend]) <= bar)]
+
+# %% ../../nbs/gls/13_analysis.ipynb #ac987a76
+def paying(terms: Background, fit: Fit, options: Options) -> Flags:
+    """Which of a fit's terms earn their place."""
+    surplus = surpluses(terms, fit.effects, fit.variance * fit.effect_covariance, options.constants)
+    return np.asarray(worthwhile(terms, surplus, options.seasons_named))
+
+
+def slow_terms(terms: Background, seasons: list[Season], options: Options) -> Flags:
+    """Which terms belong to a season that steps could hide or imitate."""
+    return np.isin(terms.seasons, [i for i, season in enumerate(seasons) if mistakable(season, options.constants)])
+
+
+def piloted(problem: Problem, options: Options, terms: Background, seasons: list[Season]) -> Background:
+    """The terms that pay without any changes, and the slow ones that may yet pay with them."""
+    if not seasons:
+        return terms
+    doubtful = slow_terms(terms, seasons, options) & (terms.harmonics <= 2)
+    if doubtful.any() and (edges := block_edges(problem)) is not None:
+        doubtful &= paying(terms, search(replace(overview(problem, edges), trend="piecewise")).best, options)
+    return terms.only(paying(terms, assess(replace(problem, trend="linear"), NO_CHANGES), options) | doubtful)
 
 # %% ../../nbs/gls/13_analysis.ipynb #d71b8cbe
+def _searched_again(problem: Problem, earlier: Search) -> Search:
+    """`best_trend` for a problem that has hardly changed, starting from the earlier answers."""
+    pairs = [(replace(problem, trend=rival.problem.trend), rival) for rival in earlier.rivals]
+    return _best([search_from(new, [assess(new, NO_CHANGES)], old.path, [old.best.changes]) for new, old in pairs])
+
+
 def best_background(
     problem: Problem, options: Options, terms: Background, seasons: list[Season]
 ) -> tuple[Search, Background]:
-    """Drop the seasonal terms that do not pay: the finer ones before the search, and any after it."""
+    """The best search and its terms: with all of these, or with those that pay, or with only the quick ones."""
+    found = best_trend(problem, options)
     if not seasons:
-        return best_trend(problem, options), terms
-    asked_for = not (isinstance(options.seasonal, str) and options.seasonal == "auto")
-
-    def paying(problem: Problem, fit: Fit) -> Any:
-        covariance = fit.variance * regression_of(problem, fit).effect_covariance
-        return worthwhile(terms, surpluses(terms, fit.effects, covariance, options.constants), asked_for)
-
-    slow = [i for i, season in enumerate(seasons) if _mistakable(season, options.constants)]
-    pilot = problem._replace(trend="linear")
-    doubtful = np.isin(terms.seasons, slow) & (terms.harmonics <= 2)
-    terms = terms.only(paying(pilot, assess(pilot, NO_CHANGES)) | doubtful)
-    found = best_trend(problem._replace(background=terms.rows), options)
-    rivals, wanted = [(found, terms)], paying(found.problem, found.best)
+        return found, terms
+    rivals, wanted, slow = [(found, terms)], paying(terms, found.best, options), slow_terms(terms, seasons, options)
     if not wanted.all():
-        fewer, doubted = terms.only(wanted), np.isin(terms.seasons[~wanted], slow).any()
-        rivals = [(best_trend(problem._replace(background=fewer.rows), options, None if doubted else found), fewer)]
-    if not asked_for and not (quick := wanted & ~np.isin(terms.seasons, slow))[wanted].all():
-        rivals.append((best_trend(problem._replace(background=terms.rows[quick]), options), terms.only(quick)))
+        smaller = replace(problem, background=(fewer := terms.only(wanted)).rows)
+        rivals = [(best_trend(smaller, options) if slow[~wanted].any() else _searched_again(smaller, found), fewer)]
+    if not options.seasons_named and slow[wanted].any():
+        quick = terms.only(wanted & ~slow)
+        rivals.append((best_trend(replace(problem, background=quick.rows), options), quick))
     return min(rivals, key=lambda rival: standing(rival[0].best))
 
 # %% ../../nbs/gls/13_analysis.ipynb #56d9a9fc
 def reweighted(problem: Problem, fit: Fit, unit: float) -> tuple[Problem, Ints]:
     """Weigh each stretch by the size of its innovations. Also returns where the stretches meet."""
+    if fit.variance <= problem.floors.rounding:
+        return problem, np.empty(0, np.int64)
+    innovations = whiten(regression_of(problem, fit).residuals, fit.noise.filters, problem.roots)[problem.kept]
+    if len(edges := variance_edges(innovations, unit, problem.constants)) == 2:
+        return problem, edges[:0]
     places = np.flatnonzero(problem.kept)
-    innovations = whiten(regression_of(problem, fit).residuals, fit.noise.filters, problem.roots)[places]
-    edges = variance_edges(innovations, unit, problem.constants)
-    if fit.variance <= problem.floors.rounding or len(edges) == 2:
-        return problem, places[:0]
     # A reading that flickers between two neighbouring values has an sd of up to half their gap, by its level alone.
     sds, cuts = stretch_sds(innovations, edges, unit, problem.constants).clip(unit / 2), places[edges[1:-1]]
     roots = 1 / np.repeat(sds, np.diff([0, *cuts, len(problem.values)]))
-    return problem._replace(roots=problem.roots * roots / np.median(roots)), cuts[np.diff(sds) != 0]
-
-# %% ../../nbs/gls/13_analysis.ipynb #7c280d8b
-def _fewest_outliers(sides: Floats, limit: float, kept: Flags, now: int) -> int:
-    """Where to step from the first row of residuals to the second: fewest outliers, then least far, then best fit."""
-
-    def totals(costs: Any) -> Any:
-        return costs[1].sum() + np.append(0, np.cumsum(costs[0] - costs[1]))
-
-    passed = np.append(0, np.cumsum(kept))
-    return int(
-        np.lexsort((totals(np.abs(sides)), np.abs(passed - passed[now]), totals(1 * (np.abs(sides) > limit))))[0]
-    )
-
-# %% ../../nbs/gls/13_analysis.ipynb #508b20c7
-def rescreened(problem: Problem, fit: Fit, raw: Floats) -> tuple[Problem, Fit]:
-    """Move each step beside outliers to where it leaves the fewest, and judge the points that it passes afresh."""
-    reach, (starts, ends, kinds, _) = problem.constants.plain_length, fit.changes.T
-    before = np.append(0, np.cumsum(~problem.kept))
-    near = before[np.minimum(ends + reach // 2, len(raw))] > before[np.maximum(starts - reach // 2, 0)]
-    if not len(moving := np.flatnonzero(near & (kinds != BEND))):
-        return problem, fit
-    fitted, windows = regression_of(problem, fit), spans(problem, fit.changes)
-    changes, values, kept = fit.changes.copy(), problem.values.copy(), problem.kept.copy()
-    residuals, taken = fitted.residuals + raw - values, 0
-    limits = problem.constants.outlier_sds * np.sqrt(fit.variance) / fit.noise.filters[0, 0] / problem.roots
-    for j in moving:
-        (first, end, left, right), jump = windows[j], fit.sizes.jumps[j]
-        rows = np.arange(max(max(first, taken) + left, starts[j] - reach), min(end - right, ends[j] + reach))
-        if not (len(rows) and rows[0] <= starts[j] <= rows[-1] + 1 and abs(jump) > (limit := limits[rows].max()) / 2):
-            continue
-        risen = jump * (rows >= starts[j]) if kinds[j] != RAMP else fitted.trend[rows] - fitted.trend[starts[j] - 1]
-        sides = residuals[rows] + risen - np.array([[0], [jump]])
-        k = _fewest_outliers(sides, limit, kept[rows], starts[j] - rows[0])
-        far = np.abs(left_over := np.append(sides[0, :k], sides[1, k:])) > limit
-        if far.sum() < np.sum(np.abs(residuals[rows]) > limit) + (kinds[j] != RAMP and rows[0] + k != starts[j]):
-            changes[j], taken = abrupt(rows[:1] + k, STEP if kinds[j] == RAMP else kinds[j])[0], rows[0] + k
-            kept[rows], values[rows] = ~far, raw[rows] - left_over * far
-    problem = problem._replace(values=values, kept=kept)
-    return problem, assess(problem, changes)
+    return replace(problem, roots=problem.roots * roots / np.median(roots)), cuts[np.diff(sds) != 0]
 
 # %% ../../nbs/gls/13_analysis.ipynb #bd85b201
 def outlier_search(signs: Floats, options: Options) -> Search | None:
     """Search the outliers' signs for changes in how often they come, if there are enough to tell."""
     n, constants = len(signs), options.constants
-    places, few = np.flatnonzero(signs), constants.plain_length // 2
+    places, few = np.flatnonzero(signs != 0), constants.plain_length // 2
     if n < 2 * constants.window or not (places[few - 1 :] - places[: 1 - few] < few * constants.window).any():
         return None
     settings = GlsSettings(options.settings.p_max, max(options.settings.min_spacing, min(constants.window, n // 4)))
     inputs = Inputs(standardise(signs), np.arange(float(n)))
     return search(prepare(inputs, options._replace(settings=settings), np.empty((0, n)), screen=False)[0])
-
-# %% ../../nbs/gls/13_analysis.ipynb #d5f5b6aa
-def with_outlier_changes(problem: Problem, fit: Fit, rates: Fit, raw: Floats) -> tuple[Problem, Fit]:
-    """Add the changes in the rate of outliers. On both sides of one the outliers are data, and are put back."""
-    new, reach = locations(rates.changes), max(problem.constants.window // 2, problem.min_spacing)
-    clear = (new[:, None] < fit.changes[:, START] - reach) | (new[:, None] > fit.changes[:, END] + reach)
-    if not len(new := new[clear.all(axis=1)]):
-        return problem, fit
-    changes = np.concatenate((fit.changes, abrupt(new)))
-    changes = changes[changes[:, START].argsort()]
-    edges = np.concatenate(((0,), locations(changes), (len(raw),)))
-    values, kept, roots = problem.values.copy(), problem.kept.copy(), problem.roots.copy()
-    for j in np.union1d(after := np.searchsorted(edges, new), after - 1):
-        stretch = slice(edges[j], edges[j + 1])
-        roots[stretch] /= np.sqrt(1 + np.var((raw - values)[stretch] * roots[stretch]) / fit.variance)
-        values[stretch], kept[stretch] = raw[stretch], True
-    problem = problem._replace(values=values, kept=kept, roots=roots)
-    return problem, assess(problem, changes)
 
 # %% ../../nbs/gls/13_analysis.ipynb #98f12783
 class Analysis(NamedTuple):
@@ -260,22 +245,22 @@ class Analysis(NamedTuple):
     options: Options
     starts: Ints | None
 
-
+# %% ../../nbs/gls/13_analysis.ipynb #95210cf8
 def analyse(inputs: Inputs, options: Options) -> Analysis:
     """Merge repeats, set outliers aside, search each background, reweigh and search again, then revisit outliers."""
-    starts = block_starts(inputs.data.values, options.constants)
-    if starts is not None:
-        blocks, settings = by_block(inputs, options.settings, starts)
-        roomy = len(starts) >= 2 * settings.min_spacing
-        inputs, options, starts = (
-            (blocks, options._replace(settings=settings), starts) if roomy else (inputs, options, None)
-        )
+    inputs, options, starts = merged(inputs, options)
+
     terms, seasons = candidate_background(inputs, options)
     problem, signs, unit = prepare(inputs, options, terms.rows)
+
+    terms = piloted(problem, options, terms, seasons)
+    problem = replace(problem, background=terms.rows)
     found, terms = best_background(problem, options, terms, seasons)
-    problem, cuts = reweighted(found.problem, found.best, unit)
+
+    problem, cuts = reweighted(found.problem, found.gaussian_best, unit)
     found = best_trend(problem, options) if len(cuts) else found
-    (problem, fit), rates = rescreened(found.problem, found.best, inputs.data.values), outlier_search(signs, options)
-    if rates is not None:
+
+    problem, fit = rescreened(found.problem, found.best, inputs.data.values)
+    if (rates := outlier_search(signs, options)) is not None:
         problem, fit = with_outlier_changes(problem, fit, rates.best, inputs.data.values)
     return Analysis(problem, fit, found, rates, terms, seasons, cuts, inputs, options, starts)

@@ -16,7 +16,8 @@ from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.fast.filters import whiten
 from wcmgsa.gls.constants import DEFAULT, Constants
 from wcmgsa.gls.noise import choose_autoregression
-from wcmgsa.gls.seasons import Season
+from wcmgsa.gls.outliers import rough_median
+from wcmgsa.gls.seasons import Season, mistakable
 
 # %% ../../nbs/gls/12_background.ipynb #e6aa77d5
 class Background(NamedTuple):
@@ -28,6 +29,8 @@ class Background(NamedTuple):
 
     def only(self, wanted: Any) -> "Background":
         """Some of the rows."""
+        if wanted.dtype == np.bool_ and wanted.all():
+            return self
         return Background(self.rows[wanted], self.seasons[wanted], self.harmonics[wanted])
 
 
@@ -47,12 +50,15 @@ _MOST_ENTRIES = 20_000_000  # of the seasonal columns together, which then take 
 
 def seasonal_terms(seasons: list[Season], n: int, pairs: list[tuple[int, int]] | None = None) -> Background:
     """The cosine and sine of each (season, harmonic), made orthogonal. Those that the times confound are left out."""
+    if not seasons:
+        return Background(np.empty((0, n)), *np.empty((2, 0), np.int64))
     pairs = pairs or [(i, k) for i, season in enumerate(seasons) for k in range(1, season.harmonics + 1)]
     pairs = sorted(sorted(pairs, key=lambda pair: pair[1])[: max(2 * len(seasons), _MOST_ENTRIES // (2 * n))])
     waves, names = np.ones((1 + 2 * len(pairs), n)), np.repeat(np.array(pairs, np.int64).reshape(-1, 2), 2, axis=0)
     for row, (i, k) in enumerate(pairs):
         angles = 2 * np.pi * k * (seasons[i].cycles - np.floor(seasons[i].cycles))
-        waves[2 * row + 1], waves[2 * row + 2] = np.cos(angles), np.sin(angles)
+        np.cos(angles, out=waves[2 * row + 1])
+        np.sin(angles, out=waves[2 * row + 2])
     chosen, mixing = independent(waves, 0.01)
     terms = Background(math.sqrt(n) * mixing[1:] @ waves, *names[chosen[1:] - 1].T)
     return terms.only(np.sort(terms.harmonics.argsort(kind="stable")[: n // 2])) if len(chosen) > n // 2 else terms
@@ -62,7 +68,7 @@ _PHASES = 512  # bins in a cycle: about 20 for each wave of the finest harmonic
 
 
 def promising_harmonics(values: Floats, seasons: list[Season]) -> list[tuple[int, int]] | None:
-    """For a long series: the first two harmonics of each season, and those that earn over half of their penalty."""
+    """For a long series: the lowest harmonics of each season, and those that earn over half of their penalty."""
     if (n := len(values)) < 20 * _PHASES or not seasons:
         return None
     left, powers, pairs = values - values.mean(), [], []
@@ -76,7 +82,9 @@ def promising_harmonics(values: Floats, seasons: list[Season]) -> list[tuple[int
     for i, (season, power) in enumerate(zip(seasons, powers, strict=True)):
         ks = np.arange(1, len(power) + 1)
         passed = np.abs(np.polyval(noise.polynomial, np.exp(2j * np.pi * ks / season.period))) ** 2
-        pairs += [(i, k) for k in ks[(ks <= 2) | (power * passed > variance * math.log(n) / 2)].tolist()]
+        pairs += [
+            (i, k) for k in ks[(ks <= 1 + mistakable(season)) | (power * passed > variance * math.log(n) / 2)].tolist()
+        ]
     return pairs
 
 # %% ../../nbs/gls/12_background.ipynb #888df742
@@ -100,22 +108,23 @@ def with_regressors(terms: Background, regressors: Floats, names: list[Hashable]
     )
 
 # %% ../../nbs/gls/12_background.ipynb #d9de771b
-_MOST_MOVES = 20_000
+_MOST_MOVES = 10_000
 
 
 def robust_fit(values: Floats, rows: Floats, times: Floats) -> Floats:
     """A rough fit of the background that steps and outliers do not spoil: Huber's regression of the moves."""
     at = np.arange(1, len(values))
     if len(at) > _MOST_MOVES:  # a sample is enough, with the largest moves of each row, which may be its only ones
-        largest = [np.argpartition(-np.abs(np.diff(row)), 20)[:20] + 1 for row in rows]
-        at = np.union1d(np.random.default_rng(0).choice(at, _MOST_MOVES), largest)
+        sizes = (np.abs(np.diff(row)) for row in rows)
+        largest = [at[size >= size.max() / 2][:20] for size in sizes]
+        at = np.sort(np.concatenate((np.random.default_rng(0).choice(at, _MOST_MOVES), *largest)))
     design = np.vstack((rows[:, at] - rows[:, at - 1], (times[at] - times[at - 1]) / times[-1]))
     moves, weights = values[at] - values[at - 1], np.ones(1)
     for _ in range(8):
         weighted = design * weights
         effects = np.linalg.lstsq(weighted @ design.T, weighted @ moves, rcond=None)[0]
         misses = np.abs(moves - effects @ design)
-        weights = 1 / np.maximum(misses, 2 * np.median(misses) + 1e-14)
+        weights = 1 / np.maximum(misses, 2 * rough_median(misses) + 1e-14)
     return np.asarray(effects[:-1] @ rows)
 
 # %% ../../nbs/gls/12_background.ipynb #ed6629e2

@@ -41,7 +41,7 @@ def null_statistics(analysis: Analysis, n_boot: int, seed: int) -> Floats:
         data = standardise(background + noise + rng.permutation(outliers))
         again, signs, unit = prepare(inputs._replace(data=data), options, problem.background)
         found = best_trend(again, options)
-        again, cuts = reweighted(found.problem, found.best, unit)
+        again, cuts = reweighted(found.problem, found.gaussian_best, unit)
         found = best_trend(again, options) if len(cuts) else found
         statistics[draw] = change_statistic(found, outlier_search(signs, options))
     return statistics

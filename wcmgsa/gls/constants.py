@@ -54,11 +54,16 @@ class Constants:
     # The search. These trade time for thoroughness; the criterion alone picks among the models visited.
     prominent: float = 9.0  # times log n: a squared CUSUM that earns a longer start; white noise reaches about 2
     worth_trying: float = 3.5  # the evidence at which a new change is tried
-    clearly_short: float = 3.0  # changes that miss their penalty by more go together; the rest go singly
+    clearly_short: float = 3.0  # changes that miss their penalty by more go together
+    short_per_drop: int = 3  # one at a time is too slow: one more goes for every this many that fall short,
+    changes_per_drop: int = 30  # or for every this many in the model
     far_behind: float = 10.0  # elimination stops this far behind the best, once every change pays its way
     even_bends: int = 5  # in the lean start of a search for bends
     ramps: bool = True  # whether gradual steps are tried
     keep_bend: float = 3.0  # what a step must gain over a bend to replace it
+    overview_blocks: int = 2000  # a long series is first searched as this many block means, which takes milliseconds
+    least_block: int = 10  # shorter blocks would save too little
+    least_apart: int = 10  # blocks: nearer changes in the overview may be one change that it cannot resolve
 
     def steps_only(self) -> "Constants":
         """The same constants, with ramps ruled out."""

@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/gls/16_description.ipynb #7d237ab0
 from collections.abc import Hashable
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from wcmgsa.fast.scan import BEND, BOTH, RAMP
 from wcmgsa.gls.analysis import Analysis, Inputs, Options, prepare, standing
 from wcmgsa.gls.constants import DEFAULT, GlsSettings
 from wcmgsa.gls.model import Fit, Problem, assess
+from wcmgsa.gls.outliers import Flags
 from wcmgsa.gls.search import best_of, relocated, resized, without_least
 from wcmgsa.gls.shapes import END, KIND, KINDS, START, abrupt, bending, locations, sizes
 from wcmgsa.gls.uncertainty import Corrected, corrected, local_inflation, mean_difference_variances, places
@@ -61,13 +63,15 @@ def wanders(fit: Corrected) -> bool:
     return not fit.exact and bool(memory > min(DEFAULT.walk_memory, max(n / DEFAULT.walk_looks, DEFAULT.walk_looks)))
 
 # %% ../../nbs/gls/16_description.ipynb #0b26afd3
-def segment_means(values: Floats, edges: Ints, counted: Floats) -> Floats:
+def segment_means(values: Floats, edges: Ints, counted: Flags | None = None) -> Floats:
     """The mean between each two edges of the points that count, or of all if none does. Exact for equal values."""
-    starts, lengths = edges[:-1], np.diff(edges)
-    counted = counted + np.repeat(np.add.reduceat(counted, starts) == 0, lengths)
-    origins = values[np.minimum.reduceat(np.where(counted > 0, np.arange(len(values)), len(values)), starts)]
-    offsets = (values - np.repeat(origins, lengths)) * counted
-    return np.asarray(origins + np.add.reduceat(offsets, starts) / np.add.reduceat(counted, starts))
+    means = np.empty(len(edges) - 1)
+    for j, (start, end) in enumerate(pairwise(edges.tolist())):
+        own = values[start:end]
+        if counted is not None and counted[start:end].any():
+            own = own[counted[start:end]]
+        means[j] = own[0] + (own - own[0]).sum() / len(own)
+    return means
 
 # %% ../../nbs/gls/16_description.ipynb #be0f5031
 def _estimates(problem: Problem, changes: Ints, fit: Corrected, scale: float, averaged: bool) -> Description:
@@ -102,26 +106,39 @@ def describe_steps(values: Floats, points: Ints, p_max: int) -> Description:
     options = Options(GlsSettings(p_max, min(3, int(np.diff(edges).min()))), constants=DEFAULT.steps_only())
     inputs, none = Inputs(data, np.arange(float(n))), np.empty((0, n))
     whole, screened = (prepare(inputs, options, none, screen)[0] for screen in (False, True))
-    means, best = segment_means(values, edges, np.ones(n)), changes
-    found = _estimates(whole, changes, corrected(whole, changes), data.scale, averaged=True)
-    for _ in range(2):
-        best = relocated(screened, assess(screened, best), best)
-    first, probabilities = places(screened, best, corrected(screened, best), points)
-    evidence = _estimates(screened, changes, corrected(screened, changes), data.scale, averaged=False).evidence
+    means, best, fit = segment_means(values, edges), changes, corrected(whole, changes)
+    found = _estimates(whole, changes, fit, data.scale, averaged=True)
+    fit = fit if screened.kept.all() else corrected(screened, changes)
+    evidence = _estimates(screened, changes, fit, data.scale, averaged=False).evidence
+    for _ in range(2 if len(points) else 0):
+        before, best = best, relocated(screened, assess(screened, best), best)
+        if np.array_equal(before, best):
+            break
+    fit = fit if np.array_equal(best, changes) else corrected(screened, best)
+    first, probabilities = places(screened, best, fit, points)
     return _between(found, means)._replace(evidence=evidence, first=first, probabilities=probabilities)
 
 # %% ../../nbs/gls/16_description.ipynb #5abe029f
 def _near_misses(analysis: Analysis, points: Ints) -> list[tuple[int, str, float, float]]:
     """The changes of the next best models that the answer lacks, with how far each model fell short."""
-    found, problem, misses, taken = analysis.search, analysis.problem, [], points
+    found, problem, misses, taken = (
+        analysis.search,
+        analysis.problem,
+        list[tuple[int, str, float, float]](),
+        points.tolist(),
+    )
     reach = max(problem.min_spacing, len(problem.values) // 50)
-    rivals = [(standing(fit) - standing(found.best), fit) for rival in found.rivals for fit in rival.fits]
+    least = standing(found.best)
+    rivals = [(standing(fit) - least, fit) for rival in found.rivals for fit in rival.fits]
     for shortfall, fit in sorted(rivals, key=lambda rival: rival[0]):
-        for j in np.argsort(-fit.margins)[:20] if shortfall < 2 * problem.constants.far_behind else ():
-            if np.abs(taken - (k := locations(fit.changes[j : j + 1])[0])).min(initial=reach) >= reach:
+        if len(misses) >= 5 or shortfall >= 2 * problem.constants.far_behind:
+            break
+        strongest = np.argsort(-fit.margins)[:20]
+        for j, k in zip(strongest.tolist(), locations(fit.changes[strongest]).tolist(), strict=True):
+            if all(abs(other - k) >= reach for other in taken):
                 jump = float(fit.sizes.jumps[j] * analysis.inputs.data.scale)
-                misses.append((int(k), str(KINDS[fit.changes[j, KIND]]), jump, max(shortfall, 0.0)))
-                taken = np.append(taken, k)
+                misses.append((k, str(KINDS[fit.changes[j, KIND]]), jump, max(shortfall, 0.0)))
+                taken.append(k)
     return misses[:5]
 
 # %% ../../nbs/gls/16_description.ipynb #1abe1a0d
@@ -163,32 +180,32 @@ def describe(analysis: Analysis, changes: Ints, values: Floats) -> tuple[Ints, D
     """The locations and description of some changes in an analysis of `values`."""
     problem, data, starts = analysis.problem, analysis.inputs.data, analysis.starts
     fit, points = corrected(problem, changes), locations(changes)
+    fitted = fit.regression
     averaged = not (problem.sloped or len(problem.background) or analysis.inputs.weights is not None or wanders(fit))
     found = _estimates(problem, changes, fit, data.scale, averaged)._replace(
         **places(problem, changes, fit)._asdict(), **_background(analysis, fit),  # type: ignore[arg-type]
-        trend=data.centre + data.scale * (fit.regression.trend + fit.regression.residuals.mean()),
+        trend=None if averaged else data.centre + data.scale * (fitted.trend(problem.times) + fitted.residuals.mean()),
         trend_kind="piecewise" if len(bending(changes)) else "linear" if problem.sloped else "none",
         variance_changes=analysis.variance_changes, near_misses=tuple(_near_misses(analysis, points)),
     )  # fmt: skip
     if starts is not None:
         found, points = _by_row(found, starts, len(values)), starts[points]
-    assert found.trend is not None
-    edges, counted = np.concatenate(((0,), points, (len(values),))), np.ones(len(values))
+    edges, counted = np.concatenate(((0,), points, (len(values),))), np.ones(len(values), np.bool_)
     ramps = np.flatnonzero(changes[:, KIND] == RAMP).tolist()
-    if not averaged:
+    if found.trend is not None:
         after = found.trend[found.changes[:, END]]
-        return points, found._replace(
-            means=segment_means(found.trend, edges, counted), before=after - found.jumps, after=after
-        )
-    counted[found.outliers] = 0
+        return points, found._replace(means=segment_means(found.trend, edges), before=after - found.jumps, after=after)
+    counted[found.outliers] = False
     for j in ramps:
-        counted[found.changes[j, START] : found.changes[j, END]] = 0
+        counted[found.changes[j, START] : found.changes[j, END]] = False
     means = segment_means(values, edges, counted)
+    if not ramps:
+        return points, _between(found, means)
     trend = np.repeat(means, np.diff(edges))
     for j in ramps:
         start, end, _, power = found.changes[j]
         trend[start:end] = means[j + 1] - (means[j + 1] - means[j]) * np.linspace(1, 0, end - start + 2)[1:-1] ** power
-    return points, _between(found, means)._replace(trend=trend if ramps else None)
+    return points, _between(found, means)._replace(trend=trend)
 
 # %% ../../nbs/gls/16_description.ipynb #f5a81355
 def with_count(analysis: Analysis, count: int) -> Fit:

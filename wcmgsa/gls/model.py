@@ -7,22 +7,26 @@ __all__ = []
 
 # %% ../../nbs/gls/06_model.ipynb #83756f61
 import math
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wcmgsa.core.compiled import Floats, Ints
+from wcmgsa.core.compiled import Floats, Ints, compiled, with_twin
 from wcmgsa.fast.burg import burg, lag_products
-from wcmgsa.fast.filters import levinson, whiten
-from wcmgsa.fast.regression import regress
+from wcmgsa.fast.filters import levinson, unwhiten, whiten
+from wcmgsa.fast.regression import regress, trend_of
+from wcmgsa.fast.running import segment_moments
 from wcmgsa.gls.constants import Constants
 from wcmgsa.gls.noise import WHITE, Autoregression, Floors, NoiseModel, innovation_costs
 from wcmgsa.gls.penalty import Candidates, Penalty
 from wcmgsa.gls.shapes import NO_CHANGES, Columns, Sizes, locations, sizes, trend_columns
 
 # %% ../../nbs/gls/06_model.ipynb #571a2eaa
-class Problem(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Problem:
     """A series, and all that stays the same while the search varies its changes."""
 
     values: Floats  # standardised, with the outliers filled in
@@ -36,12 +40,27 @@ class Problem(NamedTuple):
     noise: NoiseModel
     penalty: Penalty
     constants: Constants
-    spread: float = 1.0  # the variance about the background without changes
 
     @property
     def sloped(self) -> bool:
         """Whether the trend has a slope."""
         return self.trend != "none"
+
+    @cached_property
+    def weighted(self) -> bool:
+        """Whether the points differ in weight."""
+        return bool((self.roots != 1).any())
+
+    @cached_property
+    def kept_roots(self) -> Floats:
+        """The diagonal of D: the roots, with 0 at the outliers."""
+        return self.roots if self.kept.all() else self.roots * self.kept
+
+    @cached_property
+    def spread(self) -> float:
+        """The variance about the background without changes. The penalty of a bend needs it."""
+        left = gls(self, trend_columns(NO_CHANGES, len(self.values), self.sloped), WHITE).residuals * self.roots
+        return float(left @ left / len(left)) + self.floors.gaussian
 
 # %% ../../nbs/gls/06_model.ipynb #0bb5a8de
 class Regression(NamedTuple):
@@ -49,10 +68,13 @@ class Regression(NamedTuple):
 
     columns: Columns
     coefficients: Floats
-    trend: Floats
     residuals: Floats
     inverse: Floats
     offsets: Ints
+
+    def trend(self, times: Floats) -> Floats:
+        """The fit without the background."""
+        return trend_of(times, self.columns.local, self.coefficients)
 
     @property
     def effects(self) -> Floats:
@@ -62,41 +84,29 @@ class Regression(NamedTuple):
     @property
     def effect_covariance(self) -> Floats:
         """Their covariance, for innovations of variance 1."""
+        if len(self.columns.local) == len(self.coefficients):
+            return np.empty((0, 0))
         rows = np.arange(len(self.columns.local), len(self.coefficients))
         return np.asarray(self.inverse[self.offsets[np.maximum.outer(rows, rows)] + np.minimum.outer(rows, rows)])
 
 
 def gls(problem: Problem, columns: Columns, noise: Autoregression) -> Regression:
     """Generalised least squares for the trend and the background, under a given noise."""
-    values, background, roots = problem.values, problem.background, problem.roots * problem.kept
-    coefficients, trend, *covariance = regress(values, problem.times, columns.local, background, noise.filters, roots)
-    residuals = values - trend
-    if len(background):
-        residuals -= coefficients[len(columns.local) :] @ background
-    return Regression(columns, coefficients, trend, residuals, *covariance)  # type: ignore[arg-type]
-
-# %% ../../nbs/gls/06_model.ipynb #575500c1
-def with_spread(problem: Problem) -> Problem:
-    """The problem, with its `spread` filled in."""
-    left = gls(problem, trend_columns(NO_CHANGES, len(problem.values), problem.sloped), WHITE).residuals * problem.roots
-    return problem._replace(spread=float(left @ left / len(left)) + problem.floors.gaussian)
+    design = problem.times, columns.local, problem.background
+    return Regression(columns, *regress(problem.values, *design, noise.filters, problem.kept_roots))
 
 # %% ../../nbs/gls/06_model.ipynb #34fe9cae
 def evened(residuals: Floats, roots: Floats) -> Floats:
     """Residuals whose innovations have been multiplied by `roots`. Scaling the residuals themselves would add jumps."""
-    from scipy.linalg import solve_banded
-
     filters = levinson(burg(residuals, lag_products(residuals, 2)))
-    bands = np.repeat(filters[-1][:, None], len(roots), axis=1)
-    bands[0, 0], bands[0, 1], bands[1, 0] = filters[0, 0], filters[1, 0], filters[1, 1]
-    return np.asarray(solve_banded((2, 0), bands, whiten(residuals, filters, roots), check_finite=False))
+    return unwhiten(whiten(residuals, filters, roots), filters)
 
 
 def fit_noise(problem: Problem, residuals: Floats) -> Autoregression:
     """The problem's noise model, fitted to the residuals unless they are mere rounding error."""
     if residuals @ residuals <= len(residuals) * problem.floors.rounding:
         return WHITE
-    if (problem.roots == 1).all():
+    if not problem.weighted:
         return problem.noise(residuals)
     # A filter spreads the error of an imprecise point to its precise neighbours, which can undo all that it gains.
     noises = problem.noise(evened(residuals, problem.roots)), WHITE
@@ -113,6 +123,7 @@ class Fit(NamedTuple):
     noise: Autoregression
     variance: float
     effects: Floats
+    effect_covariance: Floats  # for innovations of variance 1
     sizes: Sizes
     candidates: Candidates
     margins: Floats
@@ -120,13 +131,19 @@ class Fit(NamedTuple):
     gaussian_criterion: float
 
 
-def _surroundings(problem: Problem, changes: Ints, squares: Floats) -> tuple[Floats, Floats]:
-    """For each change, the `lengths` and `inflation` of `Candidates`. `squares` are standardised innovations²."""
-    starts, prior = np.concatenate(((0,), locations(changes))), problem.constants.prior_points
-    counts = np.maximum(np.add.reduceat(problem.kept, starts, dtype=np.float64), 0.1)
-    lengths = 1 / (1 / counts[:-1] + 1 / counts[1:])
-    mean_variances = (np.add.reduceat(squares, starts) + prior) / (counts + prior) / counts
-    return lengths, np.maximum((mean_variances[:-1] + mean_variances[1:]) * lengths / problem.constants.steady_ratio, 1)
+@with_twin()
+@compiled
+def _surroundings(moments: Floats, variance: float, prior: float, steady: float) -> tuple[Floats, Floats]:
+    """The `lengths` and `inflation` of `Candidates`, from each segment's count and sum of squared innovations."""
+    lengths, inflation = np.empty(moments.shape[1] - 1), np.empty(moments.shape[1] - 1)
+    for j in range(len(lengths)):
+        overall = local = 0.0
+        for side in (j, j + 1):
+            count = max(moments[0, side], 0.1)  # a segment may be all outliers
+            overall += 1 / count
+            local += (moments[1, side] / variance + prior) / (count + prior) / count
+        lengths[j], inflation[j] = 1 / overall, max(local / overall / steady, 1.0)
+    return lengths, inflation
 
 # %% ../../nbs/gls/06_model.ipynb #eed557ca
 def assess(problem: Problem, changes: Ints) -> Fit:
@@ -135,16 +152,22 @@ def assess(problem: Problem, changes: Ints) -> Fit:
     columns = trend_columns(changes, n, problem.sloped)
     noise = fit_noise(problem, gls(problem, columns, WHITE).residuals)
     fitted = gls(problem, columns, noise)
-    innovations = whiten(fitted.residuals, noise.filters, problem.roots * problem.kept)
-    count = int(np.count_nonzero(problem.kept))
-    variance, gaussian, best = innovation_costs(innovations, count, problem.floors, constants)
+    innovations = whiten(fitted.residuals, noise.filters, problem.kept_roots)
+    moments = segment_moments(innovations, problem.kept, locations(changes))
+    variance, gaussian, best = innovation_costs(innovations, moments.sum(axis=1), problem.floors, constants)
     found = sizes(changes, columns, problem.times, fitted.coefficients, fitted.inverse, fitted.offsets)
-    evidence, around = found.wald / variance / 2, _surroundings(problem, changes, innovations**2 / variance)
-    flickers = np.minimum(np.abs(found.jumps), problem.floors.unit) ** 2 / variance / 2
-    span = max(0.0, math.log(problem.spread / variance) / 2)
+    evidence = found.wald / (2 * variance)
+    around = _surroundings(moments, variance, constants.prior_points, constants.steady_ratio)
+    flickers = np.minimum(found.jumps**2, problem.floors.unit**2) / (2 * variance)
+    span = max(0.0, math.log(problem.spread / variance) / 2) if problem.trend == "piecewise" else 0.0
     candidates = Candidates(n, changes, evidence, *around, flickers, span, problem.sloped, noise.polynomial, constants)
     penalties = problem.penalty(candidates) if len(changes) else evidence
     background = constants.parameter * math.log(n) * (len(problem.background) + problem.sloped)
     rest = float(penalties.sum() + background + noise.cost + noise.half_log_det)
-    margins = evidence - penalties
-    return Fit(changes, noise, variance, fitted.effects, found, candidates, margins, best + rest, gaussian + rest)
+    margins, effects = evidence - penalties, (fitted.effects, fitted.effect_covariance)
+    return Fit(changes, noise, variance, *effects, found, candidates, margins, best + rest, gaussian + rest)
+
+# %% ../../nbs/gls/06_model.ipynb #dbff8a07
+def regression_of(problem: Problem, fit: Fit) -> Regression:
+    """The trend and residuals of a fit, which does not keep them."""
+    return gls(problem, trend_columns(fit.changes, len(problem.values), problem.sloped), fit.noise)

@@ -13,9 +13,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wcmgsa.core.compiled import Floats
+from wcmgsa.core.compiled import Floats, compiled, with_twin
 from wcmgsa.fast.burg import burg, lag_products
-from wcmgsa.fast.filters import autocorrelations, levinson, partials_of
+from wcmgsa.fast.filters import autocorrelations, dot, levinson, partials_of
+from wcmgsa.fast.running import move_energies
 from wcmgsa.fast.subset import stepwise, student_cost
 from wcmgsa.gls.constants import DEFAULT, Constants
 
@@ -35,7 +36,7 @@ class Autoregression(NamedTuple):
     @property
     def half_log_det(self) -> float:
         """Half the log determinant of the covariance, for innovations of variance 1."""
-        return -float(np.log(self.filters[:, 0]).sum())
+        return -sum(map(math.log, self.filters[:, 0].tolist()))
 
 
 WHITE = Autoregression(np.empty(0), np.ones((1, 1)), 0.0)
@@ -51,32 +52,42 @@ def _terms(p_max: int, memories: tuple[float, ...]) -> tuple[Floats, Floats]:
     return np.vstack((np.eye(p_max + 1), averages)), naming
 
 # %% ../../nbs/gls/04_noise.ipynb #3eea068b
+@with_twin()
+@compiled
 def overdispersion(residuals: Floats, block: int) -> float:
     """How many times more variable the sample autocorrelations are because the noise is large in places."""
-    if (count := (len(residuals) - 1) // block) < 4:
+    energies = move_energies(residuals, block)
+    count, total = len(energies), energies.sum()
+    if count < 4 or total == 0:  # too few blocks to tell, or nothing moves
         return 1.0
-    moves = (residuals[1 : count * block + 1] - residuals[: count * block]).reshape(count, block)
-    sizes = np.einsum("ij,ij->i", moves, moves)
-    return max(1.0, float(sizes[1:] @ sizes[:-1]) / (count - 1) / (float(sizes.sum() / count) ** 2 or 1))
+    return float(max(1.0, dot(energies[1:], energies[:-1]) / (count - 1) / (total / count) ** 2))
 
 # %% ../../nbs/gls/04_noise.ipynb #31c693df
+@with_twin()
+@compiled
+def _chosen(residuals: Floats, terms: Floats, naming: Floats, parameter: float, block: int) -> tuple[Floats, float]:
+    n, p_max = len(residuals), terms.shape[1] - 1
+    times, every = overdispersion(residuals, block), burg(residuals, lag_products(residuals, p_max))
+    each, net, best, order = times * parameter * math.log(n), 0.0, -np.inf, 0
+    for lag in range(p_max):
+        net += -n / 2 * math.log1p(-(every[lag] ** 2)) - each
+        if net > best:
+            best, order = net, lag + 1
+    if p_max > 2 and len(terms) > p_max + 1:
+        polynomial, gain, paid = stepwise(autocorrelations(every, p_max), terms, each + times * naming, n)
+        if gain - paid > best + 1e-6:
+            rival = partials_of(polynomial[: np.flatnonzero(polynomial)[-1] + 1])
+            if len(rival):  # it is stationary
+                return rival, paid / times
+    return every[:order], each * order / times
+
+
 def choose_autoregression(residuals: Floats, p_max: int, constants: Constants = DEFAULT) -> Autoregression:
     """The better of two autoregressions: all the lags up to some order, or a few chosen terms."""
-    n, products = len(residuals), lag_products(residuals, p_max)
-    if not (p_max and products[0]):
+    if not (p_max and (residuals[0] or residuals.any())):
         return WHITE
-    times, every = overdispersion(residuals, constants.plain_length), burg(residuals, products)
-    each = times * constants.parameter * math.log(n)
-    net = np.cumsum(-n / 2 * np.log1p(-(every**2)) - each)
-    order = int(net.argmax()) + 1
-    partials, cost = every[:order], each * order
-    if p_max > 2 and constants.memories:
-        terms, naming = _terms(p_max, constants.memories)
-        polynomial, gain, paid = stepwise(autocorrelations(every, p_max), terms, each + times * naming, n)
-        if gain - paid > net[order - 1] + 1e-6:
-            rival = partials_of(polynomial[: polynomial.nonzero()[0][-1] + 1])
-            partials, cost = (rival, paid) if len(rival) else (partials, cost)
-    return Autoregression(partials, levinson(partials), cost / times)
+    partials, cost = _chosen(residuals, *_terms(p_max, constants.memories), constants.parameter, constants.plain_length)
+    return Autoregression(partials, levinson(partials), cost)
 
 # %% ../../nbs/gls/04_noise.ipynb #638deb47
 def users_noise(fit: Callable[[Floats], Any], constants: Constants = DEFAULT) -> NoiseModel:
@@ -114,14 +125,19 @@ class Innovations(NamedTuple):
     best: float
 
 
-def innovation_costs(innovations: Floats, n: int, floors: Floors, constants: Constants = DEFAULT) -> Innovations:
-    """Try the Gaussian law, then ever heavier tails while that pays. Only `n` innovations count; the rest are zero."""
-    squares = innovations**2
-    total = float(squares.sum())
+def innovation_costs(
+    innovations: Floats, moments: Floats, floors: Floors, constants: Constants = DEFAULT
+) -> Innovations:
+    """Try the Gaussian law, then ever heavier tails while that pays.
+
+    `moments` are the number of innovations that count, and the sums of their squares and of their fourth powers.
+    """
+    n, total, fourth = moments.tolist()
     variance = max(total / n, floors.gaussian)
     gaussian = best = n / 2 * math.log(2 * math.pi * variance) + total / variance / 2
-    for df in constants.student_df if float(squares @ squares) > 3 * n * variance**2 else ():
-        cost = student_cost(innovations, n, variance, df, floors.student) + constants.parameter * math.log(n)
+    heavy = fourth > n * variance**2 * (3 + math.sqrt(24 / n))  # a Gaussian kurtosis, plus its standard error
+    for df in constants.student_df if heavy else ():
+        cost = student_cost(innovations, int(n), variance, df, floors.student) + constants.parameter * math.log(n)
         if cost >= best:
             break
         best = cost

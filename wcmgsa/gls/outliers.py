@@ -11,7 +11,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from wcmgsa.core.compiled import Floats
+from wcmgsa.core.compiled import Floats, Ints
+from wcmgsa.fast.running import running_rank
 from wcmgsa.gls.constants import DEFAULT, Constants
 from wcmgsa.gls.noise import Floors
 
@@ -20,18 +21,22 @@ Flags = NDArray[np.bool_]
 # %% ../../nbs/gls/08_outliers.ipynb #6b50265f
 def running_quantile(values: Floats, share: float, window: int) -> Floats:
     """A quantile of the window about each point. The window shrinks to a third of a short series."""
-    from scipy.ndimage import rank_filter
-
     window = min(window, len(values) // 3) | 1
-    return np.asarray(rank_filter(values, int(share * window), window, mode="mirror"))
+    return running_rank(values, int(share * window), window)
+
+
+def rough_median(values: Floats) -> float:
+    """A median for use as a scale. Of a long array it takes 20,000 values, in runs, so that no cycle aliases it."""
+    runs = values if len(values) <= 20_000 else values[: len(values) // 200 * 200].reshape(200, -1)[:, :100].ravel()
+    return float(np.partition(runs, len(runs) // 2)[len(runs) // 2])
 
 
 def resolution(values: Floats) -> float:
     """The usual move of data that often repeat a value, as counts and rounded readings do. It fades with the ties."""
-    moves = np.abs(np.diff(values))
-    ties = 1 - np.count_nonzero(moves) / len(moves)
+    ties = np.count_nonzero(values[1:] == values[:-1]) / (len(values) - 1)
     if not 0 < ties < 1 or (values == running_quantile(values, 0.5, 5)).all():  # a staircase without noise
         return 0.0
+    moves = np.abs(np.diff(values))
     return min(1.0, 4 * ties) * float(np.median(moves[moves > 0]))
 
 
@@ -41,11 +46,11 @@ def floors(values: Floats, unit: float, rounding: float, constants: Constants = 
     return Floors(rounding**2, max(min(unit**2 / 12, float(seen)), rounding**2), max(unit / 2, rounding) ** 2, unit)
 
 # %% ../../nbs/gls/08_outliers.ipynb #93133943
-def _is_a_level(start: int, end: int, far_before: NDArray[np.int64], steady: bool, constants: Constants) -> bool:
+def _is_a_level(start: int, end: int, n: int, far: Ints, steady: bool, constants: Constants) -> bool:
     """Whether a run of far values is long enough for a level, given how common such values are nearby."""
-    n, own, reach = len(far_before) - 1, far_before[end] - far_before[start], 2 * constants.window
-    low, high = max(0, start - reach), min(n, end + reach)
-    rate = (far_before[high] - far_before[low] - own + 1) / (high - low - own + 2)
+    low, high = max(0, start - 2 * constants.window), min(n, end + 2 * constants.window)
+    before, own, after = np.diff(far.searchsorted([low, start, end, high])).tolist()
+    rate = (before + after + 1) / (high - low - own + 2)
     at_an_end = start == 0 or end == n  # nothing shows that such a run ever came back
     unlikely = (end - start) * math.log(rate) < math.log(constants.chance / (2 if at_an_end else n))
     return end - start >= constants.plain_length or ((steady or at_an_end) and unlikely)
@@ -59,31 +64,45 @@ def _is_steady(moves: Floats, sd: float, offsets: Floats, other_bursts: int, con
     return bool(other_bursts * agreeing ** len(moves) < constants.chance)
 
 # %% ../../nbs/gls/08_outliers.ipynb #68b79343
+def far_runs(offsets: Floats, distances: Floats, halves: Floats) -> tuple[Ints, Ints, Ints]:
+    """The places whose distances are over twice their `halves`; and the runs around them, over once and on one side.
+
+    A run is a row (start, end), and comes with its number of far values.
+    """
+    out = np.flatnonzero(distances > halves)
+    above, is_far = offsets[out] > 0, distances[out] > 2 * halves[out]
+    if not is_far.any():
+        return out[:0], np.empty((0, 2), np.int64), out[:0]
+    firsts = np.append(0, 1 + np.flatnonzero((np.diff(out) > 1) | (above[1:] != above[:-1])))
+    runs = np.column_stack((out[firsts], out[firsts] + np.diff(firsts, append=len(out))))
+    counts = np.add.reduceat(is_far, firsts, dtype=np.int64)
+    return out[is_far], runs[counts > 0], counts[counts > 0]
+
+# %% ../../nbs/gls/08_outliers.ipynb #22d0bfff
 def outlier_signs(values: Floats, unit: float, min_spacing: int, constants: Constants = DEFAULT) -> Floats:
     """1 at each outlier above its surroundings, -1 at each below, and 0 elsewhere."""
-    window, limit = constants.window, constants.outlier_sds
-    offsets = values - running_quantile(values, 0.5, window)
-    moves = np.abs(np.diff(values, prepend=values[0], append=values[-1]))
+    n, window, limit = len(values), constants.window, constants.outlier_sds
+    offsets, moves, signs = values - running_quantile(values, 0.5, window), np.zeros(n + 1), np.zeros(n)
+    distances, moves[1:-1] = np.abs(offsets), np.abs(values[1:] - values[:-1])
     # For N(0, 1) noise a third of the moves are below 0.61, and half of the offsets below 0.6745.
     move_sds = np.maximum(running_quantile(moves[:-1], 1 / 3, window) / 0.61, unit)
-    sds = np.maximum(running_quantile(np.abs(offsets), 0.5, window) / 0.6745, move_sds)
-    far_before = np.concatenate(((0,), np.cumsum(np.abs(offsets) > limit * sds)))
-    sides, signs = np.sign(offsets) * (np.abs(offsets) > limit / 2 * sds), np.zeros(len(values))
-    edges = np.flatnonzero(np.diff(sides, prepend=0, append=0))
-    other_bursts = int(np.count_nonzero(np.diff(far_before[edges]) > 1)) - 1
-    for run in np.flatnonzero(np.diff(far_before[edges])).tolist():
-        start, end = edges[run], edges[run + 1]
+    sds = np.maximum(running_quantile(distances, 0.5, window) / 0.6745, move_sds)
+    far, runs, counts = far_runs(offsets, distances, limit / 2 * sds)
+    other_bursts = int(np.count_nonzero(counts > 1)) - 1
+    for start, end in runs.tolist():
         sudden = moves[start : end + 1].max() > limit * move_sds[start]
         long, inner = end - start >= min_spacing, moves[start + 1 : end]
         steady = long and _is_steady(inner, move_sds[start], offsets[start:end], other_bursts, constants)
-        if sudden and not (long and _is_a_level(start, end, far_before, steady, constants)):
-            signs[start:end] = sides[start]
+        if sudden and not (long and _is_a_level(start, end, n, far, steady, constants)):
+            signs[start:end] = np.sign(offsets[start])
     return signs
 
 # %% ../../nbs/gls/08_outliers.ipynb #65143e67
 def filled(values: Floats, kept: Flags) -> Floats:
     """The values, with each outlier replaced by the last that is kept."""
-    if kept.all():
+    if not len(gone := np.flatnonzero(~kept)):
         return values
-    places = np.flatnonzero(kept)
-    return np.asarray(values[places[(kept.cumsum() - 1).clip(0)]])
+    before = np.maximum.accumulate(np.where(np.diff(gone, prepend=-2) > 1, gone - 1, -1))  # the place before its run
+    values = values.copy()
+    values[gone] = values[np.where(before < 0, kept.argmax(), before)]
+    return values

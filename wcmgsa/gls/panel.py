@@ -7,12 +7,13 @@ __all__ = []
 
 # %% ../../nbs/gls/21_panel.ipynb #b93a0ec5
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from wcmgsa.core.compiled import Floats, Ints
-from wcmgsa.gls.analysis import Inputs, Options, candidate_background, prepare, regression_of, reweighted
+from wcmgsa.gls.analysis import Inputs, Options, candidate_background, prepare, reweighted
 from wcmgsa.gls.background import surpluses, worthwhile
 from wcmgsa.gls.model import Fit, Problem, assess
 from wcmgsa.gls.noise import choose_autoregression
@@ -45,7 +46,7 @@ class Panel(NamedTuple):
     def with_slopes(self, sloped: list[bool]) -> "Panel":
         """The same panel, with a slope in just the series marked."""
         problems = (
-            m.problem._replace(trend="linear" if s else "none") for m, s in zip(self.members, sloped, strict=True)
+            replace(m.problem, trend="linear" if s else "none") for m, s in zip(self.members, sloped, strict=True)
         )
         return self._replace(members=[m._replace(problem=p) for m, p in zip(self.members, problems, strict=True)])
 
@@ -64,15 +65,14 @@ def member(inputs: Inputs, options: Options, rows: Ints) -> Member:
     """A series with a slope, its seasonal terms, and weights for any changes in the size of its noise."""
     terms, seasons = candidate_background(inputs, options)
     problem, _, unit = prepare(inputs, options, terms.rows)
-    pilot = pilot_fit(problem := problem._replace(trend="linear", constants=problem.constants.steps_only()))
+    pilot = pilot_fit(problem := replace(problem, trend="linear", constants=problem.constants.steps_only()))
     if seasons:
-        covariance = pilot.variance * regression_of(problem, pilot).effect_covariance
-        asked_for = not (isinstance(options.seasonal, str) and options.seasonal == "auto")
+        covariance = pilot.variance * pilot.effect_covariance
         slow = np.array([season.period > 2 * problem.constants.plain_length for season in seasons])[terms.seasons]
-        wanted = worthwhile(terms, surpluses(terms, pilot.effects, covariance), asked_for)
+        wanted = worthwhile(terms, surpluses(terms, pilot.effects, covariance), options.seasons_named)
         terms = terms.only(wanted | (slow & (terms.harmonics <= 2)))
     names = tuple(seasons[i].name for i in np.unique(terms.seasons))
-    return Member(reweighted(problem, pilot, unit)[0]._replace(background=terms.rows), rows, names)
+    return Member(replace(reweighted(problem, pilot, unit)[0], background=terms.rows), rows, names)
 
 # %% ../../nbs/gls/21_panel.ipynb #a8a85e2a
 class Own(NamedTuple):

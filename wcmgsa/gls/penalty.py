@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/gls/05_penalty.ipynb #00e2b184
 import math
 from collections.abc import Callable
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -47,8 +48,7 @@ class Candidates(NamedTuple):
     @property
     def default(self) -> Floats:
         """WCM.GLS's own penalties."""
-        weights = [1.0, *(getattr(self.constants, name) for name in CALIBRATED)]
-        return np.asarray(weights @ penalty_terms(self))
+        return np.asarray(np.dot((1.0, *attrgetter(*CALIBRATED)(self.constants)), penalty_terms(self)))
 
 # %% ../../nbs/gls/05_penalty.ipynb #05b0e5f8
 CALIBRATED = ("base", "smooth", "weak", "short", "both", "ramp", "flicker", "crowd", "first")
@@ -57,11 +57,11 @@ CALIBRATED = ("base", "smooth", "weak", "short", "both", "ramp", "flicker", "cro
 def penalty_terms(found: Candidates) -> Floats:
     """A column for each change: the log of its number of locations, then what each calibrated constant multiplies."""
     kinds, q, constants = found.changes[:, KIND], len(found.changes), found.constants
-    lasting = found.polynomial.sum() ** 2 / (found.polynomial @ found.polynomial)
-    terms = np.zeros((1 + len(CALIBRATED), q))
-    terms[0] = np.log(found.n / (1 + found.lengths * np.where(kinds == BEND, 1.0, lasting)))
-    terms[1], terms[2] = 1.0, found.span * (kinds == BEND)
-    terms[3], terms[4] = np.exp(-found.evidence / constants.weak_below), 1 / found.lengths
+    bends, polynomial = kinds == BEND, found.polynomial.tolist()
+    lasting, terms = sum(polynomial) ** 2 / sum(c * c for c in polynomial), np.zeros((1 + len(CALIBRATED), q))
+    terms[0] = np.log(found.n / (1 + found.lengths * np.where(bends, 1.0, lasting)))
+    terms[1], terms[2] = 1.0, found.span * bends
+    terms[3], terms[4] = np.exp(found.evidence / -constants.weak_below), 1 / found.lengths
     terms[5], terms[6] = kinds == BOTH, kinds == RAMP
     terms *= found.inflation
     terms[7] = found.flickers

@@ -12,25 +12,24 @@ import numpy as np
 
 from wcmgsa.core.checks import MIN_LENGTH
 from wcmgsa.core.compiled import Floats, Ints
+from wcmgsa.fast.running import log_moves
 from wcmgsa.gls.constants import DEFAULT, Constants
 from wcmgsa.gls.outliers import resolution
 
 # %% ../../nbs/gls/10_repeats.ipynb #dd0f580a
 def held_runs(values: Floats) -> Ints | None:
     """Where each run of equal values starts, if most runs are longer than one and have a value of their own."""
-    starts = np.concatenate(((0,), np.flatnonzero(np.diff(values)) + 1))
-    if not MIN_LENGTH <= len(starts) < len(values):
+    new = np.append(True, values[1:] != values[:-1])
+    if not MIN_LENGTH <= np.count_nonzero(new) < len(values):
         return None
+    starts = np.flatnonzero(new)
     held = 1 < np.median(np.diff(starts)) <= len(starts) and len(np.unique(values[starts])) > len(starts) / 2
     return starts if held else None
 
 # %% ../../nbs/gls/10_repeats.ipynb #609605f2
 def _boundary(moves: Floats, small: float, length: int) -> tuple[float, float, int, int]:
     """For blocks of a given length: how clearly one place in the block has the largest moves, by what log ratio."""
-    places = np.arange(len(moves)) % length
-    counts = np.bincount(places)
-    centred = moves - (np.bincount(places, moves) / counts)[places]  # a move that is always the same is a season
-    logs = np.minimum(*(np.bincount(places, np.log(np.abs(each) + small)) for each in (moves, centred))) / counts
+    logs = log_moves(moves, small, length)  # about their mean, if that is less: a move that never varies is a season
     second, first = logs.argsort()[-2:]
     ratio = float(logs[first] - logs[second])
     return ratio * math.sqrt(len(moves) / length), ratio, length, int(first)

@@ -7,34 +7,46 @@ __all__ = ['Visit']
 
 # %% ../../nbs/gls/07_search.ipynb #2ea829e8
 import math
-from collections.abc import Iterable
+from bisect import bisect_left
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from wcmgsa.core.checks import standardise
-from wcmgsa.core.compiled import Floats, Ints
-from wcmgsa.fast.scan import BEND, BOTH, RAMP, STEP, best_changes
+from wcmgsa.core.compiled import Floats, Ints, compiled, with_twin
+from wcmgsa.fast.scan import BEND, STEP, best_changes
 from wcmgsa.fast.search import grid_splits
-from wcmgsa.gls.model import Fit, Problem, assess, gls, with_spread
-from wcmgsa.gls.shapes import END, KIND, NO_CHANGES, START, abrupt, trend_columns
+from wcmgsa.gls.model import Fit, Problem, assess, gls
+from wcmgsa.gls.noise import Autoregression
+from wcmgsa.gls.outliers import rough_median
+from wcmgsa.gls.shapes import END, NO_CHANGES, START, abrupt, trend_columns
 from wcmgsa.method.path import ranked
 
 # %% ../../nbs/gls/07_search.ipynb #e150b851
-def gaps(problem: Problem, changes: Ints) -> Ints:
-    """The stretches between changes, as (first row, end row, room needed on the left, room needed on the right)."""
-    windows = np.full((len(changes) + 1, 4), problem.min_spacing)
-    windows[0, 0], windows[-1, 1] = 0, len(problem.values)
-    windows[1:, 0], windows[:-1, 1] = changes[:, END], changes[:, START]
-    windows[1:, 2] = windows[:-1, 3] = np.maximum(changes[:, END] - changes[:, START], problem.min_spacing)
+@with_twin()
+@compiled
+def _windows(changes: Ints, n: int, min_spacing: int, across: int) -> Ints:
+    windows = np.empty((len(changes) + 1 - across, 4), np.int64)
+    for i in range(len(windows)):
+        first, end, left, right, j = 0, n, 0, 0, i + across
+        if i > 0:  # a ramp needs its own width of room
+            first, left = changes[i - 1, END], changes[i - 1, END] - changes[i - 1, START]
+        if j < len(changes):
+            end, right = changes[j, START], changes[j, END] - changes[j, START]
+        windows[i, 0], windows[i, 1] = first, end
+        windows[i, 2], windows[i, 3] = max(left, min_spacing), max(right, min_spacing)
     return windows
 
 
+def segments(problem: Problem, changes: Ints) -> Ints:
+    """The stretches between changes, as (first row, end row, room needed on the left, room needed on the right)."""
+    return _windows(np.ascontiguousarray(changes), len(problem.values), problem.min_spacing, 0)
+
+
 def spans(problem: Problem, changes: Ints) -> Ints:
-    """For each change, the stretch between its neighbours, in the form of `gaps`."""
-    windows = gaps(problem, changes)
-    windows[:-1, 1::2] = windows[1:, 1::2]
-    return windows[:-1]
+    """For each change, the stretch between its neighbours, in the form of `segments`."""
+    return _windows(np.ascontiguousarray(changes), len(problem.values), problem.min_spacing, 1)
 
 
 def without_background(problem: Problem, effects: Floats) -> Floats:
@@ -42,43 +54,48 @@ def without_background(problem: Problem, effects: Floats) -> Floats:
     return problem.values - effects @ problem.background if len(effects) else problem.values
 
 # %% ../../nbs/gls/07_search.ipynb #3502d1ff
-def best_in(problem: Problem, fit: Fit, windows: Ints, present: Ints | None = None) -> tuple[Ints, Floats]:
-    """The best single change in each window under the fit's noise, and its evidence less its kind's handicap."""
-    handicaps, constants = np.zeros((len(windows), 4)), problem.constants
-    handicaps[:, BOTH], handicaps[:, RAMP] = constants.both, constants.ramp if constants.ramps else np.inf
-    if problem.trend != "piecewise":
-        handicaps[:, BEND] = np.inf
-    elif present is not None:
-        handicaps[present[:, KIND] == BEND, BEND] = -constants.keep_bend
-    values, roots, unit = without_background(problem, fit.effects), problem.roots * problem.kept, 2 * fit.variance
-    changes, gains = best_changes(
-        values, problem.times, fit.noise.filters, roots, np.ascontiguousarray(windows), problem.sloped, unit * handicaps
-    )
-    return changes, gains / unit
+Finder = Callable[[Ints, Ints], tuple[Ints, Floats]]
+
+
+def finder(problem: Problem, fit: Fit) -> Finder:
+    """A function that finds the best change in each window, and its evidence less its kind's handicap.
+
+    It works under the fit's noise. Its second argument is the change that each window has now, if any.
+    """
+    constants, values, unit = problem.constants, without_background(problem, fit.effects), 2 * fit.variance
+    bend, ramp = 0.0 if problem.trend == "piecewise" else np.inf, constants.ramp if constants.ramps else np.inf
+    handicaps = np.array([0.0, bend, constants.both, ramp, bend - constants.keep_bend])
+    series = values, problem.times, fit.noise.filters, problem.kept_roots, problem.sloped
+    return lambda windows, present: best_changes(*series, windows, present, handicaps, unit)
 
 # %% ../../nbs/gls/07_search.ipynb #37161bfb
 def relocated(problem: Problem, fit: Fit, changes: Ints) -> Ints:
     """Give each change its best location and kind between its neighbours: first the even ones, then the odd."""
-    changes = changes.copy()
+    changes, best_in = changes.copy(), finder(problem, fit)
     for first in range(min(2, len(changes))):
-        moving = changes[first::2]
-        best, gains = best_in(problem, fit, spans(problem, changes)[first::2], moving)
-        moving[gains > -np.inf] = best[gains > -np.inf]
+        changes[first::2] = best_in(spans(problem, changes)[first::2].copy(), changes[first::2].copy())[0]
     return changes
 
 
 def extended(problem: Problem, fit: Fit, least: float, most: int | None = None) -> Ints:
-    """Add the best change in each gap, where its evidence is above `least`; only the best `most` of them, if given."""
-    new, gains = best_in(problem, fit, gaps(problem, fit.changes))
+    """Add the best change in each segment, where its evidence is above `least`; only the best `most`, if given."""
+    new, gains = finder(problem, fit)(segments(problem, fit.changes), NO_CHANGES)
     best = np.argsort(-gains, kind="stable")[:most]
     changes = np.concatenate((fit.changes, new[best[gains[best] > least]]))
     return relocated(problem, fit, changes[changes[:, START].argsort()])
 
 
+@with_twin()
+@compiled
 def without_least(changes: Ints, scores: Floats, limit: float) -> Ints:
     """Drop the changes that score at most `limit` and less than their neighbours, which may gain by their going."""
-    around = np.concatenate(((np.inf,), scores, (np.inf,)))
-    return np.asarray(changes[(scores > limit) | (scores >= around[:-2]) | (scores > around[2:])])
+    kept, count, last = np.empty_like(changes), 0, len(scores) - 1
+    for j in range(len(scores)):
+        if scores[j] > limit or (j > 0 and scores[j] >= scores[j - 1]) or (j < last and scores[j] > scores[j + 1]):
+            for column in range(4):
+                kept[count, column] = changes[j, column]
+            count += 1
+    return kept[:count]
 
 # %% ../../nbs/gls/07_search.ipynb #89a41006
 Visited = dict[bytes, Fit]
@@ -93,40 +110,40 @@ def best_of(fits: Iterable[Fit]) -> Fit:
 
 def eliminate(problem: Problem, changes: Ints, visited: Visited) -> None:
     """Backward elimination: assess, drop the weakest, relocate, until nothing new or promising is left."""
-    constants = problem.constants
+    constants, least = problem.constants, min(fit.criterion for fit in visited.values())
     while len(changes) and (key := changes.tobytes()) not in visited:
         fit = visited[key] = assess(problem, changes)
         margins = fit.margins.astype(np.float32).astype(np.float64)  # so that rounding error breaks no tie
-        behind = fit.criterion - best_of(visited.values()).criterion
-        if behind > constants.far_behind and margins.min() > 0:
+        ordered, least = sorted(margins.tolist()), min(least, fit.criterion)
+        short = bisect_left(ordered, 0.0)
+        if not short and fit.criterion > least + constants.far_behind:
             return
-        # One at a time is too slow among hundreds: a third of those that fall short go, or else a thirtieth of all.
-        weakest = np.sort(margins)[np.count_nonzero(margins < 0) // 3 if margins.min() < 0 else len(margins) // 30]
-        changes = relocated(problem, fit, without_least(changes, margins, max(-constants.clearly_short, weakest)))
+        extra = max(short // constants.short_per_drop, len(ordered) // constants.changes_per_drop)
+        weakest = ordered[min(extra, short - 1) if short else extra]  # none that pays goes with one that does not
+        changes = without_least(changes, margins, max(-constants.clearly_short, weakest))
+        changes = changes if changes.tobytes() in visited else relocated(problem, fit, changes)
 
 # %% ../../nbs/gls/07_search.ipynb #f4456a23
-def starting_path(problem: Problem, empty: Fit, threads: int) -> Floats:
+def starting_path(problem: Problem, noise: Autoregression, threads: int) -> Floats:
     """The head of the WCM path of what the background leaves: (log n)^1.9 entries, or all that are plain."""
-    n = len(problem.values)
-    plain = not (problem.sloped or len(empty.effects))
-    left = (
-        problem.values if plain else gls(problem, trend_columns(NO_CHANGES, n, problem.sloped), empty.noise).residuals
-    )
-    data = standardise(left)
+    n, left = len(problem.values), problem.values
+    if problem.sloped or len(problem.background):
+        left = gls(problem, trend_columns(NO_CHANGES, n, problem.sloped), noise).residuals
+    move, data = rough_median(np.abs(np.diff(left))), standardise(left)  # about one sd, if the noise is white
     splits = grid_splits(data, ((0, n),), 21, max(problem.min_spacing, min(5, n // 20)), threads)
-    move = np.median(np.abs(np.diff(data.values)))  # about one sd, if the noise is white
-    prominent = np.count_nonzero(splits[:, 3] > problem.constants.prominent * math.log(n) * move**2)
+    prominent = np.count_nonzero(splits[:, 3] > problem.constants.prominent * math.log(n) * (move / data.scale) ** 2)
     return ranked(splits, max(2, min(n // 12, max(int(math.log(n) ** 1.9), 3 * int(prominent) // 2))), data.scale)
 
 # %% ../../nbs/gls/07_search.ipynb #ef761b40
 def starts(problem: Problem, path: Floats) -> list[Ints]:
-    """A rich model and a lean one. The path looks for steps, so lean bends are spread evenly instead."""
+    """A rich model, a lean one and the first split alone. The path looks for steps, so lean bends are evenly spread."""
     n, kind = len(problem.values), BEND if problem.trend == "piecewise" else STEP
-    rich, lean = (np.sort(entries[:, 1]).astype(np.int64) for entries in (path, path[:3]))
+    rich, lean, single = (np.sort(entries[:, 1]).astype(np.int64) for entries in (path, path[:3], path[:1]))
     if kind == BEND:
-        count = min(problem.constants.even_bends, n // (4 * problem.min_spacing))
+        count = min(problem.constants.even_bends, n // (4 * problem.min_spacing))  # each then has room to move
         lean = np.linspace(0, n, count + 2).astype(np.int64)[1:-1]
-    return [abrupt(rich, kind), relocated(problem, assess(problem, abrupt(lean, kind)), abrupt(lean, kind))]
+    lean = relocated(problem, assess(problem, abrupt(lean, kind)), abrupt(lean, kind))
+    return [abrupt(rich, kind), lean, *[abrupt(single)] * (kind == STEP)]
 
 # %% ../../nbs/gls/07_search.ipynb #c4ab678b
 class Search(NamedTuple):
@@ -138,24 +155,34 @@ class Search(NamedTuple):
     best: Fit
     rivals: tuple["Search", ...] = ()  # the search with each trend, if several were tried
 
+    @property
+    def gaussian_best(self) -> Fit:
+        """The best fit if heavy tails are not allowed."""
+        return min(self.fits, key=lambda fit: round(fit.gaussian_criterion, 6))
 
-def search(problem: Problem, threads: int = 1, earlier: Search | None = None) -> Search:
-    """Eliminate from each start, or from an `earlier` answer; then extend the best and eliminate, while that helps."""
-    problem = with_spread(problem)
-    visited = {b"": (fit := assess(problem, NO_CHANGES))}
-    path = starting_path(problem, fit, threads) if earlier is None else earlier.path
-    for changes in starts(problem, path) if earlier is None else [earlier.best.changes]:
+
+def search_from(problem: Problem, known: list[Fit], path: Floats, models: list[Ints]) -> Search:
+    """Eliminate from each of some models; then extend the best and eliminate, while that helps.
+
+    The `known` fits count as visited. The first is the empty model's.
+    """
+    visited, constants, fit = {fit.changes.tobytes(): fit for fit in known}, problem.constants, None
+    for changes in models:
         eliminate(problem, changes, visited)
-    if earlier is None and problem.trend != "piecewise" and not len(best_of(visited.values()).changes):
-        eliminate(problem, abrupt(path[:1, 1].astype(np.int64)), visited)  # "no change" must beat the plainest split
     for _ in range(len(problem.values).bit_length()):  # each round can double the changes
-        least = problem.constants.worth_trying if len(fit.changes) else -np.inf
-        eliminate(problem, extended(problem, fit, least), visited)
-        paying = (f for f in visited.values() if f.margins.min(initial=0) > -problem.constants.clearly_short)
-        previous, fit = fit, best_of(paying)
+        previous, fit = fit, best_of(f for f in visited.values() if f.margins.min(initial=0) > -constants.clearly_short)
         if fit is previous:
             break
+        eliminate(problem, extended(problem, fit, constants.worth_trying if len(fit.changes) else -np.inf), visited)
+    assert fit is not None
     return Search(problem, path, list(visited.values()), fit)
+
+
+def search(problem: Problem, threads: int = 1) -> Search:
+    """Search from the `starts`, and from the best single change."""
+    empty = assess(problem, NO_CHANGES)
+    path = starting_path(problem, empty.noise, threads)
+    return search_from(problem, [empty], path, [*starts(problem, path), extended(problem, empty, -np.inf)])
 
 # %% ../../nbs/gls/07_search.ipynb #a8d96cf8
 class Visit(NamedTuple):

@@ -14,7 +14,9 @@ import numpy as np
 
 from wcmgsa.core.compiled import Floats
 from wcmgsa.core.series import are_times
+from wcmgsa.fast.running import running_rank
 from wcmgsa.gls.constants import DEFAULT, Constants
+from wcmgsa.gls.outliers import rough_median
 
 # %% ../../nbs/gls/11_seasons.ipynb #56c26dd6
 class Season(NamedTuple):
@@ -28,10 +30,14 @@ class Season(NamedTuple):
 
 def _season(name: str | float, cycles: Floats, most: int) -> Season:
     advances = np.diff(cycles)
-    period = 1 / float(np.median(advances[advances > 0])) if (advances > 0).any() else math.inf
+    advances = advances[advances > 0]
+    period = 1 / rough_median(advances) if len(advances) else math.inf
     return Season(name, period, cycles, int(min(most, period / 2 + 1e-6)))
 
 # %% ../../nbs/gls/11_seasons.ipynb #4e08bfaa
+_MONTH = np.timedelta64(28, "D")  # the shortest
+
+
 def calendar_cycles(labels: Any) -> dict[str, Floats]:
     """The days, weeks and years gone at each label by the local clock, as far as the labels tell."""
     if not are_times(labels):
@@ -43,15 +49,23 @@ def calendar_cycles(labels: Any) -> dict[str, Floats]:
         return {"day": elapsed, "week": elapsed / 7}
     local = labels.to_timestamp() if labels.inferred_type == "period" else labels
     instants = np.asarray(local.tz_localize(None) if getattr(local, "tz", None) else local, dtype="datetime64[us]")
-    days, months = (instants - instants[0]) / np.timedelta64(1, "D"), instants.astype("datetime64[M]")
-    gaps = np.diff(instants)[instants[1:] != instants[:-1]]
-    if len(gaps) and len(gaps) == np.count_nonzero(np.diff(months)) and np.median(gaps) >= np.timedelta64(28, "D"):
-        return {"year": (months - months[0]).astype(np.float64) / 12}  # months differ in length, yet are steps alike
+    days = (instants - instants[0]) / np.timedelta64(1, "D")
+    gaps = np.diff(instants)[days[1:] != days[:-1]]
+    if len(gaps) and gaps.max() >= _MONTH and np.median(gaps) >= _MONTH:
+        months = instants.astype("datetime64[M]")
+        if len(gaps) == np.count_nonzero(np.diff(months)):  # months differ in length, yet are steps alike
+            return {"year": (months - months[0]).astype(np.float64) / 12}
     return {"day": days, "week": days / 7, "year": days / 365.2425}
 
 # %% ../../nbs/gls/11_seasons.ipynb #346066a0
 def _turns(season: Season) -> float:
     return float(season.cycles[-1] - season.cycles[0]) + 1 / season.period
+
+
+def mistakable(season: Season, constants: Constants = DEFAULT) -> bool:
+    """Whether steps that are not yet in the model could hide this cycle, or imitate it."""
+    often = isinstance(season.name, str) and season.cycles[-1] - season.cycles[0] >= constants.many_cycles
+    return season.period > 2 * constants.plain_length and not often
 
 
 def named_seasons(seasonal: Any, labels: Any, times: Floats, constants: Constants = DEFAULT) -> list[Season]:
@@ -78,8 +92,6 @@ def named_seasons(seasonal: Any, labels: Any, times: Floats, constants: Constant
 # %% ../../nbs/gls/11_seasons.ipynb #9c7eb6db
 def spectral_peaks(values: Floats, times: Floats, constants: Constants = DEFAULT) -> list[tuple[float, float]]:
     """The frequency, and its error, of each line that stands far above the periodogram around it; lowest first."""
-    from scipy.ndimage import median_filter
-
     centred = values - values.mean()
     whitened = np.append(0, centred[1:] - centred[:-1] * (centred[1:] @ centred[:-1]) / (centred @ centred or 1))
     whitened -= np.median(whitened)
@@ -90,7 +102,8 @@ def spectral_peaks(values: Floats, times: Floats, constants: Constants = DEFAULT
     size, window = len(gridded), min(constants.window, len(gridded) // 2) | 1
     transform = np.fft.fft(gridded)
     power, bins = np.abs(transform) ** 2, np.arange(3, size // 2 + 1)
-    ratios = power / (median_filter(power, window, mode="wrap") / math.log(2) + 1e-12 * power.mean() + 1e-300)
+    half = power[: size // 2 + window]  # the rest is its mirror image
+    ratios = half / (running_rank(half, window // 2, window) / math.log(2) + 1e-12 * power.mean() + 1e-300)
     bar = math.log(len(bins) / constants.chance)  # and more, because a median of few values is itself unsure
     lines = bins[
         (ratios[bins] > bar * (1 + bar / window)) & (power[bins] >= np.maximum(power[bins - 1], power[bins + 1]))

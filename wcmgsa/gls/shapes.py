@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wcmgsa.core.compiled import Floats, Ints
+from wcmgsa.fast.contrasts import contrasts, local_columns
 from wcmgsa.fast.scan import BEND, BOTH, STEP
 
 # %% ../../nbs/gls/03_shapes.ipynb #bcbad1ee
@@ -32,12 +33,9 @@ NO_CHANGES = abrupt(np.empty(0, np.int64))
 def locations(changes: Ints) -> Ints:
     """Each change's k. A ramp's is where it is half done."""
     widths = changes[:, END] - changes[:, START]
+    if not np.count_nonzero(widths):
+        return changes[:, START].copy()
     return np.asarray(changes[:, START] + ((widths + 1) * (1 - 0.5 ** (1 / changes[:, POWER]))).astype(np.int64))
-
-
-def jumping(changes: Ints) -> Ints:
-    """The numbers of the changes that move the level."""
-    return np.asarray((changes[:, KIND] != BEND).nonzero()[0])
 
 
 def bending(changes: Ints) -> Ints:
@@ -59,20 +57,7 @@ class Columns(NamedTuple):
 
 def trend_columns(changes: Ints, n: int, sloped: bool) -> Columns:
     """A column for each level between jumps, and if `sloped`, a hat for each bend and for the last point."""
-    jumps = changes[jumping(changes)]
-    local = np.empty((len(jumps) + 1, 6), np.int64)
-    local[0, :3], local[-1, 3:] = (-1, 0, 1), (n - 1, n, 1)
-    local[1:, :3] = local[:-1, 3:] = jumps[:, (START, END, POWER)] - (1, 0, 0)
-    if not sloped:
-        places = np.arange(len(local))
-        return Columns(local, places, places[:0], places[:0])
-    knots = np.concatenate(((0,), changes[bending(changes), START], (n - 1, n)))
-    hats = np.ones((len(knots) - 2, 6), np.int64)
-    hats[:, 0], hats[:, 1], hats[:, 3], hats[:, 4] = knots[:-2], knots[1:-1], knots[1:-1], knots[2:]
-    every = np.concatenate((local, hats))
-    order = every[:, 4].argsort(kind="stable")
-    places = order.argsort()
-    return Columns(every[order], places[: len(local)], places[len(local) :], knots[:-1])
+    return Columns(*local_columns(np.ascontiguousarray(changes), n, sloped))
 
 # %% ../../nbs/gls/03_shapes.ipynb #619f35ab
 class Sizes(NamedTuple):
@@ -92,24 +77,5 @@ def sizes(
     changes: Ints, columns: Columns, times: Floats, coefficients: Floats, inverse: Floats, offsets: Ints
 ) -> Sizes:
     """Read the changes' sizes from the output of `regress`."""
-
-    def covariance(i: Ints, j: Ints) -> Floats:
-        return np.asarray(inverse[offsets[np.maximum(i, j)] + np.minimum(i, j)])
-
-    jumps_here = changes[:, KIND] != BEND
-    level = jumps_here.cumsum()
-    before, after = columns.levels[level - jumps_here], columns.levels[level]
-    jumps = coefficients[after] - coefficients[before]
-    variances = (covariance(before, before) + covariance(after, after) - 2 * covariance(before, after)).clip(1e-250)
-    found = Sizes(jumps, variances, np.zeros(len(jumps)), np.zeros(len(jumps)), jumps**2 / variances)
-    if len(columns.knots) > 2:  # a change of slope is a contrast of three heights
-        at, heights, per_time = bending(changes), columns.heights, 1 / np.diff(times[columns.knots])
-        which = np.column_stack((np.append(heights[0], heights[:-2]), heights[:-1], heights[1:], before[at], after[at]))
-        contrast = np.zeros(which.shape)
-        contrast[1:, 0], contrast[:, 1], contrast[:, 2] = per_time[1:-1], -per_time[:-1] - per_time[1:], per_time[1:]
-        with_each = (covariance(which[:, :, None], which[:, None, :]) * contrast[:, None, :]).sum(axis=2)
-        bends, own = (coefficients[which] * contrast).sum(axis=1), (with_each * contrast).sum(axis=1).clip(1e-250)
-        share = (with_each[:, 4] - with_each[:, 3]) / variances[at]
-        found.bends[at], found.bend_variances[at] = bends, own
-        found.wald[at] += (bends - share * jumps[at]) ** 2 / np.maximum(own - share**2 * variances[at], 1e-12 * own)
-    return found
+    layout = columns.levels, columns.heights, times[columns.knots]
+    return Sizes(*contrasts(np.ascontiguousarray(changes), *layout, coefficients, inverse, offsets))

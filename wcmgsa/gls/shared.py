@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/gls/23_shared.ipynb #1ac062a6
 import math
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from wcmgsa.fast.scan import STEP
 from wcmgsa.gls.model import assess
 from wcmgsa.gls.panel import Member, Own, Panel, SharedFit
 from wcmgsa.gls.pooling import SHARED, movers
-from wcmgsa.gls.search import best_in, extended, search, spans
+from wcmgsa.gls.search import extended, finder, search, spans
 from wcmgsa.gls.shapes import KIND, NO_CHANGES, START, bending
 from wcmgsa.gls.shared_search import profile, search_shared
 from wcmgsa.gls.uncertainty import corrected
@@ -24,8 +25,8 @@ from wcmgsa.gls.uncertainty import corrected
 # %% ../../nbs/gls/23_shared.ipynb #8c173e49
 def with_bends(one: Member, own: Own) -> Member:
     """The member with its own bends, if it has any."""
-    problem = one.problem._replace(trend="piecewise")
-    rivals, evidence = best_in(problem, assess(problem, own.changes), spans(problem, own.changes))
+    problem = replace(one.problem, trend="piecewise")
+    rivals, evidence = finder(problem, assess(problem, own.changes))(spans(problem, own.changes), NO_CHANGES)
     if not ((rivals[:, KIND] != STEP) & (evidence > math.log(len(one.rows)))).any():
         return one
     changes = search(problem).best.changes
@@ -34,7 +35,7 @@ def with_bends(one: Member, own: Own) -> Member:
     background = np.vstack(
         (problem.background, (problem.times - problem.times[knots, None]).clip(0) / np.ptp(problem.times))
     )
-    return one._replace(problem=one.problem._replace(background=background), bends=tuple(one.rows[knots].tolist()))
+    return one._replace(problem=replace(one.problem, background=background), bends=tuple(one.rows[knots].tolist()))
 
 # %% ../../nbs/gls/23_shared.ipynb #9006a52c
 def needs_slope(one: Member, changes: Ints, d: int, spare_step: bool = False) -> bool:
@@ -44,9 +45,9 @@ def needs_slope(one: Member, changes: Ints, d: int, spare_step: bool = False) ->
     if one.bends:
         return True
     if spare_step:
-        flat = one.problem._replace(trend="none")
+        flat = replace(one.problem, trend="none")
         changes = extended(flat, assess(flat, changes), 0, most=1)
-    fit = corrected(one.problem._replace(trend="linear"), changes)
+    fit = corrected(replace(one.problem, trend="linear"), changes)
     columns, coefficients, *_, inverse, offsets = fit.regression
     rise = columns.heights[0]
     return bool(

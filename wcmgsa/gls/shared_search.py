@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/gls/22_shared_search.ipynb #f41e332f
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -26,12 +27,12 @@ def own_scores(one: Member, own: Own, first: int, end: int) -> Floats:
     if np.count_nonzero(roots) < 2 + problem.sloped:
         return np.zeros(end - first)
     values = without_background(
-        problem._replace(values=problem.values[inside], background=problem.background[:, inside]),
+        replace(problem, values=problem.values[inside], background=problem.background[:, inside]),
         own.fit.regression.effects,
     )
     basis = project(values, problem.times[inside], filters, roots, problem.sloped)
     squares = scan(basis, problem.times[inside], filters, roots, False)[STEP]
-    weighted, head = basis[2] * roots, min(len(filters) - 1, len(rows))
+    weighted, head = basis[-1] * roots, min(len(filters) - 1, len(rows))
     back = np.convolve(np.append(np.zeros(head), weighted[head:])[::-1], filters[-1])[: len(rows)][::-1]
     for t in range(head):  # the first points have shorter filters
         back[: t + 1] += weighted[t] * filters[t, t::-1]

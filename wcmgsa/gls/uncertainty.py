@@ -32,12 +32,13 @@ class Corrected(NamedTuple):
 
 def corrected(problem: Problem, changes: Ints) -> Corrected:
     """Refit the noise, allowing for the trend having been estimated."""
-    n, roots = len(problem.values), problem.roots * problem.kept
+    n, roots = len(problem.values), problem.kept_roots
     columns, count = trend_columns(changes, n, problem.sloped), int(np.count_nonzero(problem.kept))
     residuals = gls(problem, columns, WHITE).residuals
     noise = fit_noise(problem, residuals)
-    long_run = np.mean(whiten(residuals, noise.filters, roots) ** 2) / noise.polynomial.sum() ** 2
-    lost = min(len(columns.local) * long_run / n, np.mean(residuals**2) / 2)
+    innovations = whiten(residuals, noise.filters, roots)
+    long_run = innovations @ innovations / n / noise.polynomial.sum() ** 2
+    lost = min(len(columns.local) * long_run, residuals @ residuals / 2) / n
     noise = fit_noise(problem, residuals + math.sqrt(lost))
     fitted = gls(problem, columns, noise)
     innovations = whiten(fitted.residuals, noise.filters, roots)
@@ -70,6 +71,9 @@ def local_inflation(problem: Problem, changes: Ints, fit: Corrected) -> Floats:
     return np.maximum(ratios, 1.0)
 
 # %% ../../nbs/gls/14_uncertainty.ipynb #2ad49d97
+_NEGLIGIBLE = 30  # a location this far below the best in log-likelihood has no weight
+
+
 class Places(NamedTuple):
     """For each change, the probabilities of the locations from `first` on."""
 
@@ -79,7 +83,7 @@ class Places(NamedTuple):
 
 def places(problem: Problem, changes: Ints, fit: Corrected, reported: Ints | None = None) -> Places:
     """A distribution for the location of each change, over a range that holds the `reported` one too."""
-    values, roots = without_background(problem, fit.regression.effects), problem.roots * problem.kept
+    values, roots = without_background(problem, fit.regression.effects), problem.kept_roots
     found, bends = Places([], []), problem.trend == "piecewise"
     variances, points = fit.variance * local_inflation(problem, changes, fit), locations(changes)
     for j, (left, right) in enumerate(spans(problem, changes)[:, :2].tolist()):
@@ -89,11 +93,11 @@ def places(problem: Problem, changes: Ints, fit: Corrected, reported: Ints | Non
         else:
             stretch = problem.times[left:right], fit.noise.filters, roots[left:right]
             gains = scan(project(values[left:right], *stretch, problem.sloped), *stretch, bends)[:, 1:]
-            gains = (gains - gains.max()) / (2 * variances[j])
+            top, unit = gains.max(), 2 * variances[j]
+            near = np.flatnonzero((gains >= top - _NEGLIGIBLE * unit).any(axis=0))
+            gains = (gains[:, near] - top) / unit
             gains[BOTH:] -= problem.constants.both
-            logs = np.logaddexp.reduce(gains, axis=0)
-            likely = np.flatnonzero(logs > logs.max() - 30) + left + 1
-            logs = logs[likely - left - 1]
+            likely, logs = near + left + 1, np.logaddexp.reduce(gains, axis=0)
         k = int(points[j] if reported is None else reported[j])
         first, last = min(k, int(likely[0])), max(k, int(likely[-1]))
         weights = np.zeros(last - first + 1)

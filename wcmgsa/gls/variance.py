@@ -14,6 +14,7 @@ from wcmgsa.core.checks import standardise
 from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.fast.search import grid_splits
 from wcmgsa.gls.constants import DEFAULT, Constants
+from wcmgsa.gls.outliers import rough_median
 
 # %% ../../nbs/gls/09_variance.ipynb #ed4c755c
 def variance_edges(innovations: Floats, unit: float, constants: Constants = DEFAULT) -> Ints:
@@ -21,7 +22,7 @@ def variance_edges(innovations: Floats, unit: float, constants: Constants = DEFA
     n, sizes, side = len(innovations), np.abs(innovations), constants.plain_length // 2
     if n < 4 * side or not sizes.any():
         return np.array([0, n])
-    data = standardise(np.log(sizes + max(np.median(sizes), unit, sizes.mean() / 500) / 2))
+    data = standardise(np.log(sizes + max(rough_median(sizes), unit, sizes.mean() / 500) / 2))
     splits = grid_splits(data, ((0, n),), 21, max(side, n // 2000), 1)
     clear = splits[:, 3] > 2 * (math.log(n) + constants.variance_evidence) * np.var(data.values)
     return np.concatenate(((0,), np.sort(splits[clear, 1]), (n,))).astype(np.int64)

@@ -77,7 +77,8 @@ def _case(
         return _Case(series, points, settings, asked, own, left)
     hinted = own.wanders or bool(left.cycles) or left.trend > 0
     fit = second_opinion(series, hinted)
-    if hinted or len(fit.changes) != len(points) or len(fit.outliers) or fit.n_observations:
+    spoilt = len(fit.outliers) and fit.sigma < 0.99 * own.sigma  # a long series always has a few that do no harm
+    if hinted or len(fit.changes) != len(points) or spoilt or fit.n_observations:
         left = leftovers(series, fit, settings.p_max, with_trend=False)
     return _Case(series, points, settings, asked, fit, left)
 

@@ -115,7 +115,7 @@ class _Attributes(_Fit):
     @property
     def means(self) -> Floats:
         if (own := self._found.description) is None:
-            return segment_means(self._series.values, self._edges, np.ones(len(self._series.values)))
+            return segment_means(self._series.values, self._edges)
         return own.means.copy()
 
     @property

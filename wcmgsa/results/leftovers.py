@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/results/06_leftovers.ipynb #61611f82
 import math
+from dataclasses import replace
 from functools import partial
 from statistics import NormalDist
 from typing import Any, NamedTuple
@@ -18,11 +19,11 @@ from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.core.series import Observed
 from wcmgsa.fast.burg import lag_products
 from wcmgsa.fast.filters import whiten
-from wcmgsa.gls.analysis import Inputs, Options, by_block, inputs_of, prepare, regression_of
+from wcmgsa.gls.analysis import Inputs, Options, by_block, inputs_of, prepare
 from wcmgsa.gls.background import seasonal_terms
 from wcmgsa.gls.constants import DEFAULT, GlsSettings, gls_settings
 from wcmgsa.gls.description import Description
-from wcmgsa.gls.model import Fit, Problem, assess
+from wcmgsa.gls.model import Fit, Problem, assess, regression_of
 from wcmgsa.gls.noise import choose_autoregression
 from wcmgsa.gls.outliers import filled
 from wcmgsa.gls.repeats import block_starts
@@ -83,7 +84,7 @@ def _lag_left(problem: Problem, fit: Fit, residuals: Floats, p_max: int) -> int 
     n = len(problem.values)
     if (longest := min(n // 4, 2 * max(p_max, gls_settings(n).p_max), MAX_ORDER)) <= p_max:
         return None
-    innovations = whiten(residuals, fit.noise.filters, problem.roots * problem.kept)
+    innovations = whiten(residuals, fit.noise.filters, problem.kept_roots)
     products = lag_products(innovations, longest)
     sizes, limit = np.abs(products[p_max + 1 :]), NormalDist().inv_cdf(1 - 0.0005 / (longest - p_max)) / math.sqrt(n)
     return p_max + 1 + int(sizes.argmax()) if sizes.max() > max(0.1, limit) * products[0] else None
@@ -92,10 +93,10 @@ def _lag_left(problem: Problem, fit: Fit, residuals: Floats, p_max: int) -> int 
 def _remainder(rows: _Rows, fitted: Description, p_max: int) -> Remainder:
     settings = GlsSettings(min(p_max, max(len(fitted.ar), 2)), 3)  # a richer background seldom needs more lags
     problem = prepare(rows.inputs, Options(settings), np.empty((0, len(rows.kept))), screen=False)[0]
-    problem = problem._replace(kept=rows.kept, roots=_local_roots(problem.values), trend=fitted.trend_kind)
+    problem = replace(problem, kept=rows.kept, roots=_local_roots(problem.values), trend=fitted.trend_kind)
     residuals = regression_of(problem, fit := assess(problem, rows.changes)).residuals
     if lag := _lag_left(problem, fit, residuals, p_max):
-        problem = problem._replace(noise=partial(choose_autoregression, p_max=lag))
+        problem = replace(problem, noise=partial(choose_autoregression, p_max=lag))
         fit = assess(problem, rows.changes)
     return Remainder(problem, fit, residuals, rows.inputs.labels, lag)
 
@@ -125,7 +126,7 @@ def gain(left: Remainder, *rivals: tuple[Problem, Ints]) -> float:
 # %% ../../nbs/results/06_leftovers.ipynb #a9fbbcc1
 def trend_gain(left: Remainder) -> float:
     """The gain of a slope or of a few bends."""
-    linear, piecewise = (left.problem._replace(trend=trend) for trend in ("linear", "piecewise"))
+    linear, piecewise = (replace(left.problem, trend=trend) for trend in ("linear", "piecewise"))
     return gain(left, (linear, left.fit.changes), (piecewise, _grown(piecewise, left.fit, NO_CHANGES)))
 
 # %% ../../nbs/results/06_leftovers.ipynb #c69a67bb
@@ -149,20 +150,21 @@ def _is_covered(season: Season, known: list[Season], span: float) -> bool:
     return any(abs(1 / season.name - frequency) < 2 / span for frequency in harmonics)
 
 
-def cycles_left(left: Remainder, known: list[Season]) -> list[Season]:
-    """The seasons that a fit with the `known` ones lacks."""
+def cycles_left(left: Remainder, known: list[Season], blocks: bool = False) -> list[Season]:
+    """The seasons that a fit with the `known` ones lacks. The means of `blocks` are not searched for quick ones."""
     values, times, found = left.problem.values, left.problem.times, list[Season]()
     by_calendar = [] if left.labels is None else likely_seasons(values, left.labels, times)
-    quick = [line for line in likely_seasons(left.residuals, None, times) if line.period <= 2 * DEFAULT.plain_length]
+    lines = [] if blocks else likely_seasons(left.residuals, None, times)
+    quick = [line for line in lines if line.period <= 2 * DEFAULT.plain_length]
     for season in by_calendar + _slow_cycle(values, times) + quick:
         if not _is_covered(season, known + found, times[-1] - times[0]):
             waves = seasonal_terms([season._replace(harmonics=min(3, season.harmonics))], len(values)).rows
-            if gain(left, (left.problem._replace(background=waves), left.fit.changes)) > 1:
+            if gain(left, (replace(left.problem, background=waves), left.fit.changes)) > 1:
                 found.append(season)
     return found
 
 # %% ../../nbs/results/06_leftovers.ipynb #bcc4d520
-PLENTY = 20_000
+PLENTY = 10_000
 
 
 class Leftovers(NamedTuple):
@@ -183,9 +185,11 @@ def leftovers(series: Observed, fitted: Description, p_max: int, with_trend: boo
         fine = coarse = _remainder(rows, fitted, p_max)
         cycles = cycles_left(fine, known)
     else:
-        blocks = rows.merged(np.union1d(np.arange(0, n, n // PLENTY), rows.changes[:, :2]))
+        starts = np.zeros(n, np.bool_)
+        starts[:: n // PLENTY] = starts[rows.changes[:, :2]] = True
+        blocks = rows.merged(np.flatnonzero(starts))
         fine, coarse = (_remainder(each, fitted, p_max) for each in (rows.head(PLENTY), blocks))
-        cycles = cycles_left(fine, known) or cycles_left(coarse, known)
+        cycles = cycles_left(fine, known) or cycles_left(coarse, known, blocks=True)
         if not all(isinstance(season.name, str) for season in cycles):
             cycles = cycles_left(_remainder(rows, fitted, p_max), known)
     return Leftovers(trend_gain(coarse) if with_trend else -math.inf, [season.name for season in cycles], fine.lag)

@@ -57,9 +57,9 @@ def _estimate(method: Method, scenario: Scenario, x: Floats) -> Ints:
 
 
 def _scores(method: Method, scenario: Scenario, null: Sample, sample: Sample) -> list[float]:
-    size = float(len(_estimate(method, scenario, null.x)) > 0)
+    alarm = float(len(_estimate(method, scenario, null.x)) > 0)
     if not len(sample.change_points):
-        return [size] + [np.nan] * (len(METRICS) - 1)
+        return [alarm] + [np.nan] * (len(METRICS) - 1)
     points = _estimate(method, scenario, sample.x)
     error = min(max(len(points) - len(sample.change_points), -3), 3)
     if scenario.changes is None:
@@ -67,7 +67,7 @@ def _scores(method: Method, scenario: Scenario, null: Sample, sample: Sample) ->
     else:
         mse, found = np.nan, all_found(points, sample.change_points, [change[2] for change in scenario.changes])
     counts = (float(error == value) for value in range(-3, 4))
-    return [size, *counts, mse, hausdorff(points, sample.change_points), float(found)]
+    return [alarm, *counts, mse, hausdorff(points, sample.change_points), float(found)]
 
 
 def _run_block(methods: dict[str, Method], scenario: Scenario, seed: int, runs: range) -> Floats:
@@ -130,7 +130,8 @@ def run_study(
     -------
     pandas.DataFrame
         Columns `scenario`, `method`, `metric`, `value`, its standard error `mc_error`, and the `runs` behind it.
-        The metrics are "size"; the shares of count errors "le_m3", "m2", "m1", "exact", "p1", "p2" and "ge_p3";
+        The metrics are "size", the rate of false alarms; "le_m3", "m2", "m1", "exact", "p1", "p2" and "ge_p3", the
+        shares in which the count is off by -3 or less, up to 3 or more, so that "exact" is the right count;
         "relative_mse"; and "hausdorff". A scenario without changes has only "size". One that states its `changes`
         has "found" in place of "relative_mse": the share of series in which every true change is matched within its
         tolerance, and no other is reported.
