@@ -22,11 +22,16 @@ SITE = ROOT / "_docs"
 STYLE = """
 .output { overflow-x: auto; margin: 0.6em 0; font-size: 0.68rem; }
 .output pre { margin: 0; }
+.output :is(.md-code__nav, .md-clipboard) { display: none; }
 .md-typeset pre > code { font-size: 0.62rem; }
 .md-typeset div.output table { border-collapse: collapse; border: 0; margin: 0.3em 0; }
 .md-typeset div.output table :is(th, td) {
   padding: 0.2em 0.6em; min-width: 0; border: 0; border-bottom: 1px solid #ddd; text-align: right;
 }
+.md-typeset div.output table thead th[colspan] { text-align: center; border-left: 1px solid #ddd; }
+.md-typeset div.output table tbody :is(th, td) { vertical-align: top; }
+.md-typeset h1 { margin-bottom: 0.3em; }
+.md-main__inner { margin-top: 0.5rem; }
 .md-typeset table:not([class]) :is(th, td) { padding: 0.45em 0.8em; min-width: 0; }
 .md-typeset details { margin: 0.7em 0; border-color: #ddd; box-shadow: none; font-size: inherit; }
 .md-typeset details > summary { background: #f7f7f7; font-size: 0.66rem; font-weight: 400; }
