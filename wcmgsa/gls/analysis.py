@@ -29,13 +29,13 @@ from wcmgsa.gls.background import (
 )
 from wcmgsa.gls.constants import DEFAULT, Constants, GlsSettings
 from wcmgsa.gls.model import Fit, Problem, assess, regression_of
-from wcmgsa.gls.noise import WHITE, NoiseModel, choose_autoregression
+from wcmgsa.gls.noise import NoiseModel, choose_autoregression
 from wcmgsa.gls.outliers import Flags, filled, floors, outlier_signs, resolution
-from wcmgsa.gls.overview import aligned, block_edges, is_borne_out, overview, search_in_detail
+from wcmgsa.gls.overview import block_edges, overview, search_long
 from wcmgsa.gls.penalty import Penalty, default_penalty
 from wcmgsa.gls.repeats import block_starts
 from wcmgsa.gls.rescreening import rescreened, with_outlier_changes
-from wcmgsa.gls.search import Search, search, search_from, starting_path
+from wcmgsa.gls.search import Search, search, search_from
 from wcmgsa.gls.seasons import Season, likely_seasons, mistakable, named_seasons
 from wcmgsa.gls.shapes import NO_CHANGES
 from wcmgsa.gls.variance import stretch_sds, variance_edges
@@ -143,23 +143,10 @@ def _best(searches: list[Search]) -> Search:
 def best_trend(problem: Problem, options: Options) -> Search:
     """Search with the trend asked for. For "auto", search with and without, and take the better."""
     trends = ("none", "piecewise") if options.trend == "auto" else (options.trend,)
+    problems = [replace(problem, trend=trend) for trend in trends]
     if (edges := block_edges(problem)) is not None:
-        return _best(_from_overview(problem, trends, edges, options.threads))
-    return _best([search(replace(problem, trend=trend), options.threads) for trend in trends])
-
-# %% ../../nbs/gls/13_analysis.ipynb #acf2f85c
-def _from_overview(problem: Problem, trends: tuple[str, ...], edges: Ints, threads: int) -> list[Search]:
-    path = starting_path(replace(problem, trend=trends[-1]), WHITE, threads)
-    blocks = overview(problem, edges := aligned(edges, path))
-    outlines = {trend: search(replace(blocks, trend=trend)).best for trend in trends}
-
-    def in_detail(trend: str) -> Search:
-        return search_in_detail(replace(problem, trend=trend), outlines[trend].changes, edges, path)
-
-    winner, *losers = sorted(trends, key=lambda trend: standing(outlines[trend]))
-    found, bar = in_detail(winner), standing(outlines[winner]) + problem.constants.far_behind
-    borne_out = is_borne_out(outlines[winner].changes, found.best)
-    return [found, *(in_detail(trend) for trend in losers if not borne_out or standing(outlines[trend]) <= bar)]
+        return _best(search_long(problems, edges, standing, options.threads))
+    return _best([search(each, options.threads) for each in problems])
 
 # %% ../../nbs/gls/13_analysis.ipynb #ac987a76
 def paying(terms: Background, fit: Fit, options: Options) -> Flags:
@@ -228,7 +215,8 @@ def outlier_search(signs: Floats, options: Options) -> Search | None:
         return None
     settings = GlsSettings(options.settings.p_max, max(options.settings.min_spacing, min(constants.window, n // 4)))
     inputs = Inputs(standardise(signs), np.arange(float(n)))
-    return search(prepare(inputs, options._replace(settings=settings), np.empty((0, n)), screen=False)[0])
+    options = options._replace(settings=settings, trend="none")
+    return best_trend(prepare(inputs, options, np.empty((0, n)), screen=False)[0], options)
 
 # %% ../../nbs/gls/13_analysis.ipynb #98f12783
 class Analysis(NamedTuple):

@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/gls/18_overview.ipynb #178de482
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -14,11 +15,11 @@ import numpy as np
 from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.gls.constants import gls_settings
 from wcmgsa.gls.model import Fit, Problem, assess
-from wcmgsa.gls.noise import choose_autoregression
+from wcmgsa.gls.noise import WHITE, choose_autoregression
 from wcmgsa.gls.outliers import floors, resolution
 from wcmgsa.gls.penalty import default_penalty
-from wcmgsa.gls.search import Search, extended, relocated, search_from, segments
-from wcmgsa.gls.shapes import END, NO_CHANGES, START, abrupt
+from wcmgsa.gls.search import Search, relocated, search, search_from, segments, starting_path
+from wcmgsa.gls.shapes import END, KIND, NO_CHANGES, START, abrupt
 
 # %% ../../nbs/gls/18_overview.ipynb #c85e5e32
 def block_edges(problem: Problem) -> Ints | None:
@@ -57,33 +58,44 @@ def overview(problem: Problem, edges: Ints) -> Problem:
     )  # fmt: skip
 
 # %% ../../nbs/gls/18_overview.ipynb #4cea98b5
-def with_details(problem: Problem, fit: Fit, path: Floats) -> Ints:
-    """The changes of a fit, and the entries of the path that could pay for a pair of changes, with their neighbours."""
+def is_resolved(outline: Fit) -> bool:
+    """Whether the overview's changes are far enough apart to be told from one change that it cannot place."""
+    changes = outline.changes
+    return bool((changes[1:, START] - changes[:-1, END] >= outline.candidates.constants.least_apart).all())
+
+
+def with_path(problem: Problem, changes: Ints, path: Floats) -> tuple[Fit, bool]:
+    """The fit of some changes with every entry of the path that has room, and whether one of those pays well."""
     new = np.sort(path[:, 1]).astype(np.int64)
-    first, end, left, right = segments(problem, fit.changes)[fit.changes[:, START].searchsorted(new)].T
-    if not len(new := new[(first + left <= new) & (new <= end - right)]):
-        return fit.changes
-    changes = np.concatenate((fit.changes, abrupt(new)))
-    order = changes[:, START].argsort()
-    rich, is_new = assess(problem, changes[order]), order >= len(fit.changes)
-    promising = is_new & (rich.margins > rich.candidates.evidence / 2)
-    return rich.changes[~is_new | np.convolve(promising, [True] * 3)[1:-1]]
+    first, end, left, right = segments(problem, changes)[changes[:, START].searchsorted(new)].T
+    both = np.concatenate((changes, abrupt(new[(first + left <= new) & (new <= end - right)])))
+    order = both[:, START].argsort()
+    rich = assess(problem, both[order])
+    return rich, bool((rich.margins[order >= len(changes)] > problem.constants.far_behind).any())
 
 # %% ../../nbs/gls/18_overview.ipynb #b5556d20
-def is_borne_out(outline: Ints, fit: Fit) -> bool:
-    """Whether a fit to the points has the outline's changes, all far apart and paying well, and no others."""
-    constants = fit.candidates.constants
-    apart = (outline[1:, START] - outline[:-1, END] >= constants.least_apart).all()
-    return bool(len(fit.changes) == len(outline) and apart and (fit.margins > constants.far_behind).all())
+def borne_out(problem: Problem, outline: Ints, path: Floats) -> Search | None:
+    """A short search that ends at the outline's changes, relocated; or None if the points say something else."""
+    rich, has_details = with_path(problem, outline, path)
+    if has_details:
+        return None
+    known = [assess(problem, NO_CHANGES)]
+    known += [assess(problem, relocated(problem, rich, outline))] if len(outline) else []
+    if (known[-1].margins <= problem.constants.far_behind).any():
+        return None
+    found = search_from(problem, known, path, [])
+    return found if found.best is known[-1] else None
 
-
-def search_in_detail(problem: Problem, outline: Ints, edges: Ints, path: Floats) -> Search:
-    """Search every point, starting from the changes that the overview has and the details that it cannot show."""
-    changes, empty = outline.copy(), assess(problem, NO_CHANGES)
-    changes[:, [START, END]] = edges[outline[:, [START, END]]]
-    fit = assess(problem, changes) if len(changes) else empty
-    start = with_details(problem, fit._replace(changes=relocated(problem, fit, changes)), path)
-    fit = fit if np.array_equal(start, changes) else assess(problem, start)
-    if is_borne_out(outline, fit):  # the overview has tried dropping each change, so they need no elimination
-        return search_from(problem, [empty, fit], path, [])
-    return search_from(problem, [empty], path, [start, extended(problem, empty, -np.inf)])
+# %% ../../nbs/gls/18_overview.ipynb #9923f606
+def search_long(problems: list[Problem], edges: Ints, rank: Callable[[Fit], float], threads: int) -> list[Search]:
+    """Search one long series under each of some trends, simplest first. `rank` compares their fits."""
+    path = starting_path(problems[-1], WHITE, threads)
+    blocks = overview(problems[0], edges := aligned(edges, path))
+    fits = [search(replace(blocks, trend=problem.trend)).best for problem in problems]
+    outlines = [np.column_stack((edges[fit.changes[:, [START, END]]], fit.changes[:, KIND:])) for fit in fits]
+    bar = min(map(rank, fits)) + blocks.constants.far_behind
+    close = [i for i, fit in enumerate(fits) if rank(fit) <= bar]
+    found = [each for i in close if is_resolved(fits[i]) and (each := borne_out(problems[i], outlines[i], path))]
+    if len(found) == len(close):
+        return found
+    return [search(problem, threads, also=[outline]) for problem, outline in zip(problems, outlines, strict=True)]

@@ -178,11 +178,11 @@ def search_from(problem: Problem, known: list[Fit], path: Floats, models: list[I
     return Search(problem, path, list(visited.values()), fit)
 
 
-def search(problem: Problem, threads: int = 1) -> Search:
-    """Search from the `starts`, and from the best single change."""
+def search(problem: Problem, threads: int = 1, also: Iterable[Ints] = ()) -> Search:
+    """Search from the `starts`, from the best single change, and from any models that are `also` given."""
     empty = assess(problem, NO_CHANGES)
     path = starting_path(problem, empty.noise, threads)
-    return search_from(problem, [empty], path, [*starts(problem, path), extended(problem, empty, -np.inf)])
+    return search_from(problem, [empty], path, [*starts(problem, path), extended(problem, empty, -np.inf), *also])
 
 # %% ../../nbs/gls/07_search.ipynb #a8d96cf8
 class Visit(NamedTuple):
