@@ -35,6 +35,7 @@ class Constants:
     parameter: float = 0.5  # times log n, for each parameter of the noise or the background: Schwarz's criterion
     memories: tuple[float, ...] = (0.5, 0.7, 0.85)  # decay rates of averages of the past: 2, 3 and 7 steps
     student_df: tuple[float, ...] = (8.0, 4.0)  # moderate and heavy tails
+    refit_above: float = 1.2  # GLS residuals with this many times the least sum of squares call for a second round
     steady_ratio: float = 1.25  # a local variance within this of the overall one earns no inflation
     prior_points: float = 30.0  # a local variance is shrunk to the overall one, as if by this many points
     variance_evidence: float = 4.0  # plus log n: what a change in the size of the noise must show

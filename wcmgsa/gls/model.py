@@ -112,6 +112,17 @@ def fit_noise(problem: Problem, residuals: Floats) -> Autoregression:
     noises = problem.noise(evened(residuals, problem.roots)), WHITE
     return min(noises, key=lambda noise: np.sum(whiten(residuals, noise.filters, problem.roots) ** 2))
 
+# %% ../../nbs/gls/06_model.ipynb #be753994
+def feasible_gls(problem: Problem, columns: Columns) -> tuple[Autoregression, Regression]:
+    """The noise of the least-squares residuals, and GLS under it; once more if the two fits are far apart."""
+    ordinary = gls(problem, columns, WHITE).residuals
+    noise = fit_noise(problem, ordinary)
+    fitted = gls(problem, columns, noise)
+    if fitted.residuals @ fitted.residuals <= problem.constants.refit_above * (ordinary @ ordinary):
+        return noise, fitted
+    noise = fit_noise(problem, fitted.residuals - fitted.residuals.mean())
+    return noise, gls(problem, columns, noise)
+
 # %% ../../nbs/gls/06_model.ipynb #97e9be58
 class Fit(NamedTuple):
     """A set of changes, assessed. `criterion` is what the search minimises.
@@ -147,11 +158,10 @@ def _surroundings(moments: Floats, variance: float, prior: float, steady: float)
 
 # %% ../../nbs/gls/06_model.ipynb #eed557ca
 def assess(problem: Problem, changes: Ints) -> Fit:
-    """Least squares, the noise of its residuals, GLS under that noise, and the criterion."""
+    """The noise and the regression for some changes, the margin of each, and the criterion."""
     n, constants = len(problem.values), problem.constants
     columns = trend_columns(changes, n, problem.sloped)
-    noise = fit_noise(problem, gls(problem, columns, WHITE).residuals)
-    fitted = gls(problem, columns, noise)
+    noise, fitted = feasible_gls(problem, columns)
     innovations = whiten(fitted.residuals, noise.filters, problem.kept_roots)
     moments = segment_moments(innovations, problem.kept, locations(changes))
     variance, gaussian, best = innovation_costs(innovations, moments.sum(axis=1), problem.floors, constants)

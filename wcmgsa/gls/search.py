@@ -124,6 +124,11 @@ def eliminate(problem: Problem, changes: Ints, visited: Visited) -> None:
         changes = changes if changes.tobytes() in visited else relocated(problem, fit, changes)
 
 # %% ../../nbs/gls/07_search.ipynb #f4456a23
+def usual_length(n: int) -> int:
+    """The paper's number of path entries."""
+    return int(math.log(n) ** 1.9)
+
+
 def starting_path(problem: Problem, noise: Autoregression, threads: int) -> Floats:
     """The head of the WCM path of what the background leaves: (log n)^1.9 entries, or all that are plain."""
     n, left = len(problem.values), problem.values
@@ -132,7 +137,15 @@ def starting_path(problem: Problem, noise: Autoregression, threads: int) -> Floa
     move, data = rough_median(np.abs(np.diff(left))), standardise(left)  # about one sd, if the noise is white
     splits = grid_splits(data, ((0, n),), 21, max(problem.min_spacing, min(5, n // 20)), threads)
     prominent = np.count_nonzero(splits[:, 3] > problem.constants.prominent * math.log(n) * (move / data.scale) ** 2)
-    return ranked(splits, max(2, min(n // 12, max(int(math.log(n) ** 1.9), 3 * int(prominent) // 2))), data.scale)
+    return ranked(splits, max(2, min(n // 12, max(usual_length(n), 3 * int(prominent) // 2))), data.scale)
+
+# %% ../../nbs/gls/07_search.ipynb #bcfd71a4
+def trimmed(problem: Problem, path: Floats, empty: Fit) -> Floats:
+    """The path, cut to the usual length unless its steps together earn half of their penalties."""
+    if len(path) <= (usual := usual_length(len(problem.values))):
+        return path
+    fit = assess(problem, abrupt(np.sort(path[:, 1]).astype(np.int64)))
+    return path if fit.criterion - empty.criterion < (fit.candidates.evidence - fit.margins).sum() / 2 else path[:usual]
 
 # %% ../../nbs/gls/07_search.ipynb #ef761b40
 def starts(problem: Problem, path: Floats) -> list[Ints]:
@@ -181,7 +194,7 @@ def search_from(problem: Problem, known: list[Fit], path: Floats, models: list[I
 def search(problem: Problem, threads: int = 1, also: Iterable[Ints] = ()) -> Search:
     """Search from the `starts`, from the best single change, and from any models that are `also` given."""
     empty = assess(problem, NO_CHANGES)
-    path = starting_path(problem, empty.noise, threads)
+    path = trimmed(problem, starting_path(problem, empty.noise, threads), empty)
     return search_from(problem, [empty], path, [*starts(problem, path), extended(problem, empty, -np.inf), *also])
 
 # %% ../../nbs/gls/07_search.ipynb #a8d96cf8
