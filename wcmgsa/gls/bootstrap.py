@@ -36,8 +36,8 @@ def null_statistics(analysis: Analysis, n_boot: int, seed: int) -> Floats:
     innovations, run_in = fit.innovations[problem.kept] - fit.innovations[problem.kept].mean(), 100 + min(n, 2000)
     statistics = np.empty(n_boot)
     for draw in range(n_boot):
-        shocks = rng.choice(innovations, run_in + n) / np.pad(problem.roots, (run_in, 0), mode="edge")
-        noise = signal.lfilter([1.0], fit.noise.polynomial, shocks)[run_in:]
+        drawn = rng.choice(innovations, run_in + n) / np.pad(problem.roots, (run_in, 0), mode="edge")
+        noise = signal.lfilter([1.0], fit.noise.polynomial, drawn)[run_in:]
         data = standardise(background + noise + rng.permutation(outliers))
         again, signs, unit = prepare(inputs._replace(data=data), options, problem.background)
         found = best_trend(again, options)
