@@ -42,7 +42,7 @@ STYLE = """
 .md-typeset .output pre > code { background: none; border-left: 3px solid #ddd; white-space: pre-wrap; }
 .output :is(.md-typeset__scrollwrap, .md-typeset__table) { margin: 0; padding: 0; }
 .output time { white-space: nowrap; }
-.md-typeset td code { word-break: normal; }
+.md-typeset :is(p, li, td) code { display: inline-block; line-height: 1.4; word-break: normal; }
 .md-grid { max-width: 66rem; }
 """
 DATE = re.compile(r"\d{4}-\d\d-\d\d(?![^<]*>)")  # outside a tag. Cells may wrap, but not within a date
