@@ -1,4 +1,4 @@
-"""Build the site in _docs/: with Quarto if it is installed, or else with MkDocs from the same processed notebooks."""
+"""Build the site in _docs/, with MkDocs from nbdev's processed notebooks."""
 
 import ast
 import base64
@@ -8,7 +8,6 @@ import json
 import logging
 import re
 import shutil
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -42,7 +41,8 @@ STYLE = """
 .md-typeset .output pre > code { background: none; border-left: 3px solid #ddd; white-space: pre-wrap; }
 .output :is(.md-typeset__scrollwrap, .md-typeset__table) { margin: 0; padding: 0; }
 .output time { white-space: nowrap; }
-.md-typeset :is(p, li, td) code { display: inline-block; line-height: 1.4; word-break: normal; }
+.md-typeset :is(p, li) code { display: inline-block; line-height: 1.4; }
+.md-typeset td code { white-space: nowrap; }
 .md-grid { max-width: 66rem; }
 """
 DATE = re.compile(r"\d{4}-\d\d-\d\d(?![^<]*>)")  # outside a tag. Cells may wrap, but not within a date
@@ -128,7 +128,8 @@ def _navigation(entries: list[Any]) -> list[Any]:
     ]
 
 
-def _fallback() -> None:
+def main() -> None:
+    """Build every page. A broken link or a saved error fails the build."""
     from mkdocs.commands.build import build
     from mkdocs.config import load_config
     from nbdev.serve import proc_nbs
@@ -170,11 +171,8 @@ def _fallback() -> None:
         build(load_config(str(Path(folder, "mkdocs.yml"))))
     if failed:
         sys.exit(f"These pages hold a saved error in place of an output; rerun them: {', '.join(failed)}")
-    print(f"Quarto is not installed, so MkDocs built the {len(sources)} pages. View: python -m http.server -d _docs")
+    print(f"Built {len(sources)} pages. View: python -m http.server -d _docs")
 
 
 if __name__ == "__main__":
-    if shutil.which("quarto"):
-        subprocess.run([Path(sys.executable).with_name("nbdev-docs")], cwd=ROOT, check=True)
-    else:
-        _fallback()
+    main()
