@@ -60,7 +60,7 @@ def _stable(rng: np.random.Generator, order: int) -> Floats:
     return coefficients
 
 
-def _draw_dependence(rng: np.random.Generator, n: int, shocks: Noise | None) -> tuple[str, Noise]:
+def _draw_dependence(rng: np.random.Generator, n: int, innovations: Noise | None) -> tuple[str, Noise]:
     kind = str(rng.choice(list(_DEPENDENCE), p=list(_DEPENDENCE.values())))
     phi, wave = rng.uniform(0, 0.6), np.sin(2 * np.pi * (rng.uniform(0.5, 2) * np.arange(n) / n + rng.random()))
     ar: Any = np.empty(0)
@@ -70,7 +70,7 @@ def _draw_dependence(rng: np.random.Generator, n: int, shocks: Noise | None) -> 
     elif kind == "near unit root":
         ar = np.array([1 - min(0.1, rng.uniform(3, 20) / n)])
     elif kind == "measurement error":
-        hidden, error = arma_noise(ar=[0.6 + phi / 2], innovations=shocks), rng.uniform(0.5, 2)
+        hidden, error = arma_noise(ar=[0.6 + phi / 2], innovations=innovations), rng.uniform(0.5, 2)
         return kind, lambda rng, n: hidden(rng, n) + error * rng.standard_normal(n)
     elif kind == "ARMA":
         ar, ma = _stable(rng, int(rng.integers(3))), -_stable(rng, int(rng.integers(1, 4)))
@@ -82,9 +82,9 @@ def _draw_dependence(rng: np.random.Generator, n: int, shocks: Noise | None) -> 
     elif kind == "drifting AR":
         return kind, varying_ar1(phi + 0.2 * wave)
     elif kind == "drifting variance":
-        steady, swing = arma_noise(ar=[phi], innovations=shocks), rng.uniform(1.2, 2.5)
+        steady, swing = arma_noise(ar=[phi], innovations=innovations), rng.uniform(1.2, 2.5)
         return kind, lambda rng, n: steady(rng, n) * swing**wave
-    return kind, arma_noise(ar=ar.tolist(), ma=ma.tolist(), innovations=shocks)
+    return kind, arma_noise(ar=ar.tolist(), ma=ma.tolist(), innovations=innovations)
 
 # %% ../../nbs/study/02_family.ipynb #8219eb91
 def random_scenario(seed: int, *, shortest: int = 30, longest: int = 100_000) -> Scenario:
@@ -105,8 +105,8 @@ def random_scenario(seed: int, *, shortest: int = 30, longest: int = 100_000) ->
     rng = np.random.default_rng([seed, 2024])
     whole_number("longest", longest, whole_number("shortest", shortest, 30, 10**7), 10**7)
     n = round(shortest * (longest / shortest) ** rng.random())
-    tails, shocks = _draw_innovations(rng)
-    dependence, noise = _draw_dependence(rng, n, shocks)
+    tails, innovations = _draw_innovations(rng)
+    dependence, noise = _draw_dependence(rng, n, innovations)
     if tails == "spikes":
         noise = _with_spikes(noise, rng.uniform(4, 10))
     elif dependence == "drifting AR":

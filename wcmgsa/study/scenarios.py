@@ -172,8 +172,8 @@ def arma_noise(
     run_in = len(ma) + math.ceil(20 / (1 - memory))
 
     def noise(rng: np.random.Generator, n: int) -> Floats:
-        shocks = innovations(rng, n + run_in) if innovations else rng.standard_normal(n + run_in)
-        return np.asarray(lfilter([1.0, *ma], poles, sigma * shocks), dtype=np.float64)[run_in:]
+        drawn = innovations(rng, n + run_in) if innovations else rng.standard_normal(n + run_in)
+        return np.asarray(lfilter([1.0, *ma], poles, sigma * drawn), dtype=np.float64)[run_in:]
 
     return noise
 
@@ -188,9 +188,9 @@ def varying_ar1(coefficients: Floats) -> Noise:
 
     def noise(rng: np.random.Generator, n: int) -> Floats:
         value, values = rng.standard_normal(), []
-        shocks = np.sqrt(1 - coefficients**2) * rng.standard_normal(n)
-        for phi, shock in zip(coefficients.tolist(), shocks.tolist(), strict=True):
-            values.append(value := phi * value + shock)
+        drawn = np.sqrt(1 - coefficients**2) * rng.standard_normal(n)
+        for phi, innovation in zip(coefficients.tolist(), drawn.tolist(), strict=True):
+            values.append(value := phi * value + innovation)
         return np.array(values)
 
     return noise
