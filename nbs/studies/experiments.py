@@ -303,28 +303,21 @@ def share(fraction: float, study: Callable[..., pd.DataFrame], *arguments: Any, 
     return lambda runs, **how: study(*arguments, runs=max(int(fraction * runs), 1), **keywords, **how)
 
 
-def strong_study(**how: Any) -> pd.DataFrame:
-    """The designs with strong correlation. WCM.GLS is slowest there, and gets a fifth of the runs."""
-    others = {name: method for name, method in STRONG_METHODS.items() if name != "WCM.GLS"}
-    ours = share(0.2, run_study, {"WCM.GLS": wcmgsa.wcm_gls}, scenarios=STRONG)(**how)
-    return pd.concat([ours, run_study(others, scenarios=STRONG, **how)]).sort_values("scenario", kind="stable")
-
-
 STUDIES: dict[str, Callable[..., pd.DataFrame]] = {
     "main": partial(run_study, OURS | VARIANTS | RIVALS),
-    "main_detect": share(0.3, run_study, DETECT),
+    "main_detect": partial(run_study, DETECT),
     "stress": share(0.3, run_study, OURS | DETECT, scenarios=STRESS_SCENARIOS),
-    "background": share(0.2, run_study, DETECT, scenarios=BACKGROUND_SCENARIOS),
+    "background": share(0.5, run_study, DETECT, scenarios=BACKGROUND_SCENARIOS),
     "background_peers": share(0.05, run_study, BACKGROUND_PEERS, scenarios=BACKGROUND_SCENARIOS),
     "faint": partial(run_study, OURS, scenarios=FAINT),
     "family": family,
-    "strong": strong_study,
+    "strong": partial(run_study, STRONG_METHODS, scenarios=STRONG),
     "localisation": localisation,
-    "coverage": share(0.1, coverage),
-    "sloped_coverage": share(0.2, sloped_coverage),
-    "calibration": share(0.03, calibration),
-    "terms": share(0.02, terms),
-    "parts": share(0.01, parts),
+    "coverage": share(0.3, coverage),
+    "sloped_coverage": share(0.5, sloped_coverage),
+    "calibration": share(0.2, calibration),
+    "terms": share(0.06, terms),
+    "parts": share(0.1, parts),
     "shared": shared_experiments.shared,
     "variance": shared_experiments.variance,
 }

@@ -54,6 +54,7 @@ class Constants:
     many_cycles: int = 20  # a season of the calendar that comes round this often cannot be mistaken for steps
     # The search. These trade time for thoroughness; the criterion alone picks among the models visited.
     prominent: float = 9.0  # times log n: a squared CUSUM that earns a longer start; white noise reaches about 2
+    least_earned: float = 0.25  # the share of its penalties that a longer start must earn; a random walk's earns 0.15
     worth_trying: float = 3.5  # the evidence at which a new change is tried
     clearly_short: float = 3.0  # changes that miss their penalty by more go together
     short_per_drop: int = 3  # one at a time is too slow: one more goes for every this many that fall short,

@@ -113,15 +113,15 @@ def fit_noise(problem: Problem, residuals: Floats) -> Autoregression:
     return min(noises, key=lambda noise: np.sum(whiten(residuals, noise.filters, problem.roots) ** 2))
 
 # %% ../../nbs/gls/06_model.ipynb #be753994
-def feasible_gls(problem: Problem, columns: Columns) -> tuple[Autoregression, Regression]:
-    """The noise of the least-squares residuals, and GLS under it; once more if the two fits are far apart."""
-    ordinary = gls(problem, columns, WHITE).residuals
-    noise = fit_noise(problem, ordinary)
-    fitted = gls(problem, columns, noise)
-    if fitted.residuals @ fitted.residuals <= problem.constants.refit_above * (ordinary @ ordinary):
-        return noise, fitted
-    noise = fit_noise(problem, fitted.residuals - fitted.residuals.mean())
-    return noise, gls(problem, columns, noise)
+def feasible_gls(problem: Problem, columns: Columns) -> tuple[Autoregression, Regression, Floats]:
+    """The noise, GLS under it, and the residuals that the noise was fitted to."""
+    residuals = gls(problem, columns, WHITE).residuals
+    fitted = gls(problem, columns, noise := fit_noise(problem, residuals))
+    far_apart = fitted.residuals @ fitted.residuals > problem.constants.refit_above * (residuals @ residuals)
+    if far_apart and len(columns.heights) < 2:  # no bends
+        residuals = fitted.residuals - fitted.residuals.mean()
+        fitted = gls(problem, columns, noise := fit_noise(problem, residuals))
+    return noise, fitted, residuals
 
 # %% ../../nbs/gls/06_model.ipynb #97e9be58
 class Fit(NamedTuple):
@@ -161,7 +161,7 @@ def assess(problem: Problem, changes: Ints) -> Fit:
     """The noise and the regression for some changes, the margin of each, and the criterion."""
     n, constants = len(problem.values), problem.constants
     columns = trend_columns(changes, n, problem.sloped)
-    noise, fitted = feasible_gls(problem, columns)
+    noise, fitted, _ = feasible_gls(problem, columns)
     innovations = whiten(fitted.residuals, noise.filters, problem.kept_roots)
     moments = segment_moments(innovations, problem.kept, locations(changes))
     variance, gaussian, best = innovation_costs(innovations, moments.sum(axis=1), problem.floors, constants)

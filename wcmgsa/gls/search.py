@@ -141,11 +141,13 @@ def starting_path(problem: Problem, noise: Autoregression, threads: int) -> Floa
 
 # %% ../../nbs/gls/07_search.ipynb #bcfd71a4
 def trimmed(problem: Problem, path: Floats, empty: Fit) -> Floats:
-    """The path, cut to the usual length unless its steps together earn half of their penalties."""
+    """The path, cut to the usual length unless its steps together earn enough of their penalties."""
     if len(path) <= (usual := usual_length(len(problem.values))):
         return path
     fit = assess(problem, abrupt(np.sort(path[:, 1]).astype(np.int64)))
-    return path if fit.criterion - empty.criterion < (fit.candidates.evidence - fit.margins).sum() / 2 else path[:usual]
+    penalties = (fit.candidates.evidence - fit.margins).sum()
+    earned = penalties + empty.criterion - fit.criterion
+    return path if earned > problem.constants.least_earned * penalties else path[:usual]
 
 # %% ../../nbs/gls/07_search.ipynb #ef761b40
 def starts(problem: Problem, path: Floats) -> list[Ints]:

@@ -14,8 +14,8 @@ import numpy as np
 from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.fast.filters import autocorrelations, whiten
 from wcmgsa.fast.scan import BOTH, RAMP, project, scan
-from wcmgsa.gls.model import Problem, Regression, fit_noise, gls
-from wcmgsa.gls.noise import WHITE, Autoregression
+from wcmgsa.gls.model import Problem, Regression, feasible_gls, fit_noise, gls
+from wcmgsa.gls.noise import Autoregression
 from wcmgsa.gls.search import spans, without_background
 from wcmgsa.gls.shapes import END, KIND, START, locations, trend_columns
 
@@ -34,8 +34,7 @@ def corrected(problem: Problem, changes: Ints) -> Corrected:
     """Refit the noise, allowing for the trend having been estimated."""
     n, roots = len(problem.values), problem.kept_roots
     columns, count = trend_columns(changes, n, problem.sloped), int(np.count_nonzero(problem.kept))
-    residuals = gls(problem, columns, WHITE).residuals
-    noise = fit_noise(problem, residuals)
+    noise, _, residuals = feasible_gls(problem, columns)
     innovations = whiten(residuals, noise.filters, roots)
     long_run = innovations @ innovations / n / noise.polynomial.sum() ** 2
     lost = min(len(columns.local) * long_run, residuals @ residuals / 2) / n
