@@ -200,9 +200,9 @@ def reweighted(problem: Problem, fit: Fit, unit: float) -> tuple[Problem, Ints]:
     innovations = whiten(regression_of(problem, fit).residuals, fit.noise.filters, problem.roots)[problem.kept]
     if len(edges := variance_edges(innovations, unit, problem.constants)) == 2:
         return problem, edges[:0]
-    places = np.flatnonzero(problem.kept)
+    rows = np.flatnonzero(problem.kept)
     # A reading that flickers between two neighbouring values has an sd of up to half their gap, by its level alone.
-    sds, cuts = stretch_sds(innovations, edges, unit, problem.constants).clip(unit / 2), places[edges[1:-1]]
+    sds, cuts = stretch_sds(innovations, edges, unit, problem.constants).clip(unit / 2), rows[edges[1:-1]]
     roots = 1 / np.repeat(sds, np.diff([0, *cuts, len(problem.values)]))
     return replace(problem, roots=problem.roots * roots / np.median(roots)), cuts[np.diff(sds) != 0]
 
@@ -210,8 +210,8 @@ def reweighted(problem: Problem, fit: Fit, unit: float) -> tuple[Problem, Ints]:
 def outlier_search(signs: Floats, options: Options) -> Search | None:
     """Search the outliers' signs for changes in how often they come, if there are enough to tell."""
     n, constants = len(signs), options.constants
-    places, few = np.flatnonzero(signs != 0), constants.plain_length // 2
-    if n < 2 * constants.window or not (places[few - 1 :] - places[: 1 - few] < few * constants.window).any():
+    rows, few = np.flatnonzero(signs != 0), constants.plain_length // 2
+    if n < 2 * constants.window or not (rows[few - 1 :] - rows[: 1 - few] < few * constants.window).any():
         return None
     settings = GlsSettings(options.settings.p_max, max(options.settings.min_spacing, min(constants.window, n // 4)))
     inputs = Inputs(standardise(signs), np.arange(float(n)))

@@ -21,7 +21,7 @@ from wcmgsa.gls.model import Fit, Problem, assess
 from wcmgsa.gls.outliers import Flags
 from wcmgsa.gls.search import best_of, relocated, resized, without_least
 from wcmgsa.gls.shapes import END, KIND, KINDS, START, abrupt, bending, locations, sizes
-from wcmgsa.gls.uncertainty import Corrected, corrected, local_inflation, mean_difference_variances, places
+from wcmgsa.gls.uncertainty import Corrected, corrected, likely_locations, local_inflation, mean_difference_variances
 
 # %% ../../nbs/gls/16_description.ipynb #fb5594c0
 class Description(NamedTuple):
@@ -39,7 +39,7 @@ class Description(NamedTuple):
     slopes: Floats
     bend_se: Floats
     evidence: Floats
-    first: list[int]  # and `probabilities`, as in `Places`
+    first: list[int]  # and `probabilities`, as in `Locations`
     probabilities: list[Floats]
     ar: Floats
     sigma: float
@@ -115,7 +115,7 @@ def describe_steps(values: Floats, points: Ints, p_max: int) -> Description:
         if np.array_equal(before, best):
             break
     fit = fit if np.array_equal(best, changes) else corrected(screened, best)
-    first, probabilities = places(screened, best, fit, points)
+    first, probabilities = likely_locations(screened, best, fit, points)
     return _between(found, means)._replace(evidence=evidence, first=first, probabilities=probabilities)
 
 # %% ../../nbs/gls/16_description.ipynb #5abe029f
@@ -183,7 +183,7 @@ def describe(analysis: Analysis, changes: Ints, values: Floats) -> tuple[Ints, D
     fitted = fit.regression
     averaged = not (problem.sloped or len(problem.background) or analysis.inputs.weights is not None or wanders(fit))
     found = _estimates(problem, changes, fit, data.scale, averaged)._replace(
-        **places(problem, changes, fit)._asdict(), **_background(analysis, fit),  # type: ignore[arg-type]
+        **likely_locations(problem, changes, fit)._asdict(), **_background(analysis, fit),  # type: ignore[arg-type]
         trend=None if averaged else data.centre + data.scale * (fitted.trend(problem.times) + fitted.residuals.mean()),
         trend_kind="piecewise" if len(bending(changes)) else "linear" if problem.sloped else "none",
         variance_changes=analysis.variance_changes, near_misses=tuple(_near_misses(analysis, points)),

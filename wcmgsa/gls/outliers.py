@@ -65,7 +65,7 @@ def _is_steady(moves: Floats, sd: float, offsets: Floats, other_bursts: int, con
 
 # %% ../../nbs/gls/08_outliers.ipynb #68b79343
 def far_runs(offsets: Floats, distances: Floats, halves: Floats) -> tuple[Ints, Ints, Ints]:
-    """The places whose distances are over twice their `halves`; and the runs around them, over once and on one side.
+    """The rows whose distances are over twice their `halves`; and the runs around them, over once and on one side.
 
     A run is a row (start, end), and comes with its number of far values.
     """

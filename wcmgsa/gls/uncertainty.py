@@ -73,17 +73,17 @@ def local_inflation(problem: Problem, changes: Ints, fit: Corrected) -> Floats:
 _NEGLIGIBLE = 30  # a location this far below the best in log-likelihood has no weight
 
 
-class Places(NamedTuple):
+class Locations(NamedTuple):
     """For each change, the probabilities of the locations from `first` on."""
 
     first: list[int]
     probabilities: list[Floats]
 
 
-def places(problem: Problem, changes: Ints, fit: Corrected, reported: Ints | None = None) -> Places:
+def likely_locations(problem: Problem, changes: Ints, fit: Corrected, reported: Ints | None = None) -> Locations:
     """A distribution for the location of each change, over a range that holds the `reported` one too."""
     values, roots = without_background(problem, fit.regression.effects), problem.kept_roots
-    found, bends = Places([], []), problem.trend == "piecewise"
+    found, bends = Locations([], []), problem.trend == "piecewise"
     variances, points = fit.variance * local_inflation(problem, changes, fit), locations(changes)
     for j, (left, right) in enumerate(spans(problem, changes)[:, :2].tolist()):
         if changes[j, KIND] == RAMP:  # it is anywhere along its length

@@ -18,7 +18,7 @@ from wcmgsa.gls.outliers import rough_median
 
 # %% ../../nbs/gls/09_variance.ipynb #ed4c755c
 def variance_edges(innovations: Floats, unit: float, constants: Constants = DEFAULT) -> Ints:
-    """0, the places where the size of the innovations clearly changes, and their number."""
+    """0, the rows where the size of the innovations clearly changes, and their number."""
     n, sizes, side = len(innovations), np.abs(innovations), constants.plain_length // 2
     if n < 4 * side or not sizes.any():
         return np.array([0, n])
