@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.signal import lfilter
 
 import wcmgsa
 from wcmgsa.gls.repeats import block_starts
@@ -125,3 +126,10 @@ def test_a_step_does_not_hide_a_quick_season():
     t = np.arange(5000)
     x = np.random.default_rng(0).normal(size=5000) + 3 * (t >= 2003) + np.sin(2 * np.pi * t / 7.31)
     assert wcmgsa.detect(x).seasons == pytest.approx((7.31,), abs=0.01)
+
+
+def test_the_ringing_after_one_large_innovation_is_no_short_stay():
+    for seed in range(10):
+        innovations = np.random.default_rng(seed).normal(size=1000)
+        innovations[500] = 14
+        assert not len(wcmgsa.wcm_gls(lfilter([1], [1, 1, 0.7, 0.1], innovations)).change_points), seed

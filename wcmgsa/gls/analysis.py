@@ -30,7 +30,7 @@ from wcmgsa.gls.background import (
 from wcmgsa.gls.constants import DEFAULT, Constants, GlsSettings
 from wcmgsa.gls.model import Fit, Problem, assess, regression_of
 from wcmgsa.gls.noise import NoiseModel, choose_autoregression
-from wcmgsa.gls.outliers import Flags, filled, floors, outlier_signs, resolution
+from wcmgsa.gls.outliers import Flags, confirmed, filled, floors, outlier_signs, resolution
 from wcmgsa.gls.overview import block_edges, overview, search_long
 from wcmgsa.gls.penalty import Penalty, default_penalty
 from wcmgsa.gls.repeats import block_starts
@@ -122,7 +122,7 @@ def prepare(inputs: Inputs, options: Options, rows: Floats, screen: bool = True)
     unit, pattern = resolution(values), robust_fit(values, rows, inputs.times) if len(rows) else 0.0
     least, levelled = max(unit, rounding := 16 * inputs.data.slack), values - pattern if len(rows) else values
     signs = outlier_signs(levelled, least, side, constants) if screen else np.zeros(len(values))
-    kept = signs == 0
+    kept = (signs := confirmed(signs, levelled, constants)) == 0
     values = np.where(kept, values, filled(levelled, kept) + pattern) if len(rows) else filled(values, kept)
     roots = np.ones(len(values)) if inputs.weights is None else np.sqrt(inputs.weights / np.median(inputs.weights))
     noise = options.noise or partial(choose_autoregression, p_max=p_max, constants=constants)

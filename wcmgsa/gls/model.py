@@ -113,15 +113,26 @@ def fit_noise(problem: Problem, residuals: Floats) -> Autoregression:
     return min(noises, key=lambda noise: np.sum(whiten(residuals, noise.filters, problem.roots) ** 2))
 
 # %% ../../nbs/gls/06_model.ipynb #be753994
+def _has_heavy_tails(problem: Problem, noise: Autoregression, fitted: Regression) -> bool:
+    innovations = whiten(fitted.residuals, noise.filters, problem.kept_roots)
+    moments = segment_moments(innovations, problem.kept, locations(NO_CHANGES))[:, 0]
+    costs = innovation_costs(innovations, moments, problem.floors, problem.constants)
+    return costs.best < costs.gaussian
+
+
 def feasible_gls(problem: Problem, columns: Columns) -> tuple[Autoregression, Regression, Floats]:
     """The noise, GLS under it, and the residuals that the noise was fitted to."""
-    residuals = gls(problem, columns, WHITE).residuals
-    fitted = gls(problem, columns, noise := fit_noise(problem, residuals))
-    far_apart = fitted.residuals @ fitted.residuals > problem.constants.refit_above * (residuals @ residuals)
-    if far_apart and len(columns.heights) < 2:  # no bends
-        residuals = fitted.residuals - fitted.residuals.mean()
-        fitted = gls(problem, columns, noise := fit_noise(problem, residuals))
-    return noise, fitted, residuals
+
+    def from_residuals(residuals: Floats) -> tuple[Autoregression, Regression, Floats]:
+        noise = fit_noise(problem, residuals)
+        return noise, gls(problem, columns, noise), residuals
+
+    first = from_residuals(ordinary := gls(problem, columns, WHITE).residuals)
+    left, has_bends = first[1].residuals, len(columns.heights) > 1
+    if has_bends or left @ left <= problem.constants.refit_above * (ordinary @ ordinary):
+        return first
+    second = from_residuals(left - left.mean())
+    return first if _has_heavy_tails(problem, *second[:2]) else second
 
 # %% ../../nbs/gls/06_model.ipynb #97e9be58
 class Fit(NamedTuple):

@@ -12,6 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wcmgsa.core.compiled import Floats, Ints
+from wcmgsa.fast.burg import burg, lag_products
+from wcmgsa.fast.filters import levinson, whiten
 from wcmgsa.fast.running import running_rank
 from wcmgsa.gls.constants import DEFAULT, Constants
 from wcmgsa.gls.noise import Floors
@@ -106,3 +108,17 @@ def filled(values: Floats, kept: Flags) -> Floats:
     values = values.copy()
     values[gone] = values[np.where(before < 0, kept.argmax(), before)]
     return values
+
+# %% ../../nbs/gls/08_outliers.ipynb #311a1caf
+def confirmed(signs: Floats, values: Floats, constants: Constants = DEFAULT) -> Floats:
+    """The signs, without each group of outliers whose filling in would enlarge the innovations."""
+    if not len(rows := np.flatnonzero(signs != 0)):
+        return signs
+    n, mended = len(values), filled(values, signs == 0)
+    order, centre = min(constants.plain_length // 2, n // 6), mended.mean()
+    filters = levinson(burg(mended - centre, lag_products(mended - centre, order)))
+    harm = whiten(mended - centre, filters, 1.0 * (signs == 0)) ** 2 - whiten(values - centre, filters, np.ones(n)) ** 2
+    firsts = np.diff(rows, prepend=-n) > order  # of the groups, which the filter does not link
+    signs = signs.copy()
+    signs[rows] *= (np.add.reduceat(harm, rows[firsts]) < 0)[firsts.cumsum() - 1]
+    return signs
