@@ -71,12 +71,12 @@ def _race(names: list[str], batch: list[Any], against: str, budget: float) -> Ro
 
 def peers() -> Rows:
     """Steps on a flat level. The ratio is to fastcpd. The slowest methods stop at 100,000 points."""
-    quick = ["wcm_gsa", "wcm_gls", "fastcpd", "numpy.cumsum"]
-    every = [*quick, "detect", "skchange", "ruptures", "plain wcm_gsa"]
+    quick = ["wcm_gsa", "wcm_gls", "detect", "fastcpd", "numpy.cumsum"]
+    every = [*quick, "skchange", "ruptures", "plain wcm_gsa"]
     return [
         *_race(every, [series(10**3, seed) for seed in range(10)], "fastcpd", 1),
         *_race(every, [series(10**5)], "fastcpd", 1.5),
-        *_race(quick, [series(10**6)], "fastcpd", 3),
+        *_race(quick, [series(10**6)], "fastcpd", 5),
     ]
 
 
@@ -89,7 +89,7 @@ def short() -> Rows:
 def long() -> Rows:
     """Steps on a trend and a daily cycle. The ratio is to fastcpd."""
     batches = ([by_the_minute(series(n))] for n in (10**5, 10**6))
-    return [row for batch in batches for row in _race(["detect", "fastcpd"], batch, "fastcpd", 3)]
+    return [row for batch in batches for row in _race(["detect", "fastcpd"], batch, "fastcpd", 6)]
 
 
 def _in_children() -> float:

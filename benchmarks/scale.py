@@ -24,7 +24,10 @@ from benchmarks.growth import CASES, measure
 Rows = list[dict[str, Any]]
 METHODS: dict[str, Callable[..., Any]] = {"wcm_gsa": wcmgsa.wcm_gsa, "wcm_gls": wcmgsa.wcm_gls, "detect": wcmgsa.detect}
 # The method, the length and the number of series: a second or two of work each.
-WORKLOADS = (("wcm_gsa", 1000, 10_000), ("wcm_gsa", 10**5, 200), ("wcm_gls", 1000, 200), ("detect", 1000, 80))
+WORKLOADS = (
+    *(("wcm_gsa", 100, 20_000), ("wcm_gsa", 1000, 10_000), ("wcm_gsa", 10**5, 200)),
+    *(("wcm_gls", 1000, 250), ("wcm_gls", 10**5, 30), ("detect", 1000, 120), ("detect", 10**5, 15)),
+)
 
 
 def growth() -> Rows:
@@ -74,7 +77,7 @@ def workers() -> Rows:
     for name, n, count in WORKLOADS:
         (many := _batch(name, n, count))(n_jobs=2)
         calls = {way: partial(many, n_jobs=jobs) for way, jobs in (("one", 1), ("default", None), ("two", 2))}
-        taken = seconds(calls, 3, 2, time.perf_counter)
+        taken = seconds(calls, 5, 8, time.perf_counter)
         gains = {f"speed-up, {way}": taken["one"] / taken[way] for way in ("default", "two")}
         rows.append({"method": name, "length": n, "series": count, "a second on one": count / taken["one"], **gains})
     return rows

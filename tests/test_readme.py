@@ -43,18 +43,58 @@ def test_links():
     assert links and [link for link in links if not (ROOT / link).exists()] == []
 
 
-@pytest.mark.parametrize(
-    ("row", "study", "method", "metric", "scenarios"),
-    [
-        ("The paper's 13 scenarios | `wcm_gls`", "main", "WCM.GLS", "exact", None),
-        ("The same | `detect`", "main_detect", "detect", "exact", None),
-        ("3000 random designs | `wcm_gls`", "family", "WCM.GLS", "exact", ["all"]),
-        ("or regressors | `detect`", "background", "detect", "found", None),
-        ("or repeats | `detect`", "stress", "detect", "found", PLAIN_KINDS),
-    ],
-)
-def test_accuracy_is_that_of_the_stored_tables(row, study, method, metric, scenarios):
-    table = pd.read_csv(ROOT / "nbs" / "studies" / "results" / f"{study}.csv")
+def stored(folder, name, *index):
+    table = pd.read_csv(ROOT / "nbs" / folder / "results" / f"{name}.csv")
+    return table.set_index(list(index)) if index else table
+
+
+def rates(study, method, metric, scenarios=None):
+    """The share right and the false alarms, to the README's precision."""
+    table = stored("studies", study)
     table = table[(table.method == method) & table.scenario.isin(scenarios or table.scenario)]
     means = table.groupby("metric").value.mean()
-    assert f"{row} | {means[metric]:.0%} | {means['size']:.1%} |" in README
+    return f"{means[metric]:.0%}", f"{means['size']:.{1 if means['size'] < 0.1 else 0}%}"
+
+
+@pytest.mark.parametrize(
+    ("row", "metric", "scenarios", "ours", "others"),
+    [
+        ("13 scenarios |", "exact", None, ("main", "WCM.GLS"), [("main", "WCM.gSa"), ("main", "PELT")]),
+        ("The same |", "exact", None, ("main_detect", "detect"), []),
+        ("random designs |", "exact", ["all"], ("family", "WCM.GLS"), [("family", "WCM.gSa")]),
+        ("or regressors |", "found", None, ("background", "detect"), [("background_peers", "Rbeast")]),
+        ("or repeats |", "found", PLAIN_KINDS, ("stress", "detect"), [("stress", "WCM.gSa")]),
+    ],
+)
+def test_simulated_accuracy_is_that_of_the_stored_tables(row, metric, scenarios, ours, others):
+    (line,) = (line for line in README.splitlines() if row in line)
+    expected = [figure for source in (ours, *others) for figure in rates(*source, metric, scenarios)]
+    assert re.findall(r"[\d.]+%", line) == expected
+
+
+def test_real_series_scores_are_those_of_the_stored_table():
+    score = stored("studies", "real", "collection", "method", "metric").value.to_dict()
+    for phrase in (
+        f"event in {score['events', 'detect', 'found']:.0f} of {score['events', 'detect', 'series']:.0f}",
+        f"{score['tcpd', 'detect', 'covering']:.2f} for covering and {score['tcpd', 'detect', 'F1']:.2f} for F1",
+        f"scores {score['tcpd', 'no change', 'covering']:.2f} and {score['tcpd', 'no change', 'F1']:.2f}",
+        f"{score['rtt', 'detect', 'plain steps found']:.0%} of the plain steps",
+        f"an F1 of {score['rtt', 'detect', 'F1']:.2f}",
+    ):
+        assert phrase in " ".join(README.split())
+
+
+def test_timings_are_those_of_the_stored_tables():
+    peers, short, long = (stored("guides", name, "method", "n").sort_index() for name in ("peers", "short", "long"))
+    rows = {
+        "`wcm_gsa`": peers.ms["wcm_gsa"],
+        "`wcm_gsa`, printed": peers["ms, printed"]["wcm_gsa"],
+        "`wcm_gls`": peers.ms["wcm_gls"],
+        "`detect`": peers.ms["detect"],
+        "fastcpd, the fastest Python peer": peers.ms["fastcpd"],
+    }
+    for name, times in rows.items():
+        figures = [format(float(f"{ms:.2g}"), ",g") for ms in times]
+        assert f"| {name} | {' | '.join(figures)} |" in README
+    assert f"{short.ratio['Rbeast', 1000]:.0f} times as fast as Rbeast" in " ".join(README.split())
+    assert f"takes {long['ms, printed']['detect', 10**6] / 1000:.1f} s" in " ".join(README.split())

@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import real_experiments
 import ruptures
 import shared_experiments
 
@@ -320,6 +321,7 @@ STUDIES: dict[str, Callable[..., pd.DataFrame]] = {
     "parts": share(0.1, parts),
     "shared": shared_experiments.shared,
     "variance": shared_experiments.variance,
+    "real": real_experiments.real,
 }
 
 if __name__ == "__main__":
