@@ -33,7 +33,7 @@ EPSILON = float(np.finfo(np.float64).eps)
 
 # %% ../../nbs/core/01_compiled.ipynb #03e9a41b
 LONG = 20_000  # points: from here a few fits by the twins cost as much as compiling, which is done once for all
-PATIENCE = 20.0  # seconds: about what compiling one method takes
+PATIENCE = 20.0  # seconds: of the order of what compiling one method takes
 
 
 @dataclass
@@ -118,7 +118,7 @@ def with_twin(
     return decorate
 
 # %% ../../nbs/core/01_compiled.ipynb #c1061a3d
-NOTICE = "wcmgsa is compiling its fast routines. This takes up to a minute, and the result is kept for next time."
+NOTICE = "wcmgsa is compiling its fast routines. This takes about a minute, and the result is kept for next time."
 
 
 @cache
