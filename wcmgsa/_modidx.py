@@ -148,6 +148,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                     'wcmgsa.core.series.length_of': ('core/series.html#length_of', 'wcmgsa/core/series.py'),
                                     'wcmgsa.core.series.normal_labels': ('core/series.html#normal_labels', 'wcmgsa/core/series.py'),
                                     'wcmgsa.core.series.observe': ('core/series.html#observe', 'wcmgsa/core/series.py'),
+                                    'wcmgsa.core.series.period_starts': ('core/series.html#period_starts', 'wcmgsa/core/series.py'),
                                     'wcmgsa.core.series.require_increasing': ( 'core/series.html#require_increasing',
                                                                                'wcmgsa/core/series.py'),
                                     'wcmgsa.core.series.standardised': ('core/series.html#standardised', 'wcmgsa/core/series.py'),

@@ -209,6 +209,13 @@ def _note_repeats(labels: Any) -> None:
         first = f"the first {_short(labels[repeats[0]])} at position {repeats[0]}"
         warn(f"{len(repeats):,} repeated time{'s' * (len(repeats) > 1)}, {first}; analysed in the given order", 4)
 
+# %% ../../nbs/core/03_series.ipynb #11ad373d
+def period_starts(periods: Any) -> Any:
+    """The first instant of each period. In pandas 2, `to_timestamp` cannot go back beyond 1677."""
+    import pandas as pd
+
+    return pd.DatetimeIndex(periods.asfreq("us", how="start").asi8.view("datetime64[us]"), name=periods.name)
+
 # %% ../../nbs/core/03_series.ipynb #3005d3e3
 def values_and_labels(x: Any) -> tuple[Floats, Any, Hashable]:
     """A fresh float array with NaN for missing values, the labels, and the name."""

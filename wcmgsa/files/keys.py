@@ -15,6 +15,7 @@ import pandas as pd
 
 from wcmgsa.core.checks import MIN_LENGTH
 from wcmgsa.core.compiled import Floats, Ints
+from wcmgsa.core.series import period_starts
 from wcmgsa.files.cells import missing_codes
 from wcmgsa.files.dates import MONTH_NAMES, from_stamps
 from wcmgsa.files.header import TIME_WORD
@@ -209,7 +210,7 @@ _CALENDAR = re.compile(r"month|quarter|week|weekday|dow|dayof\w+|weekofyear|doy"
 def _restates_time(name: str, values: Floats, times: Any) -> bool:
     if times.dtype.kind in "iuf":
         return bool(times.min() >= 1500 and (np.floor(values) == np.floor(times)).all())
-    times = times.to_timestamp() if isinstance(times, pd.PeriodIndex) else times
+    times = period_starts(times) if isinstance(times, pd.PeriodIndex) else times
     word = re.sub(r"\(.*", "", simple(name))
     named = word in YEAR_NAMES or any(re.fullmatch(names, word) for names, _, _ in PARTS.values())
     fields = times.month, times.day, times.day_of_year, times.hour, times.minute, 100 * times.hour + times.minute

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wcmgsa.core.compiled import Floats
-from wcmgsa.core.series import are_times
+from wcmgsa.core.series import are_times, period_starts
 from wcmgsa.fast.running import running_rank
 from wcmgsa.gls.constants import DEFAULT, Constants
 from wcmgsa.gls.outliers import rough_median
@@ -47,7 +47,7 @@ def calendar_cycles(labels: Any) -> dict[str, Floats]:
     if labels.inferred_type.startswith("timedelta"):
         elapsed = labels.to_numpy("timedelta64[us]") / np.timedelta64(1, "D")
         return {"day": elapsed, "week": elapsed / 7}
-    local = labels.to_timestamp() if labels.inferred_type == "period" else labels
+    local = period_starts(labels) if labels.inferred_type == "period" else labels
     instants = np.asarray(local.tz_localize(None) if getattr(local, "tz", None) else local, dtype="datetime64[us]")
     days = (instants - instants[0]) / np.timedelta64(1, "D")
     gaps = np.diff(instants)[days[1:] != days[:-1]]

@@ -16,6 +16,7 @@ from matplotlib.ticker import MaxNLocator
 
 from wcmgsa.core.checks import standardise, whole_number
 from wcmgsa.core.compiled import Floats, Ints
+from wcmgsa.core.series import period_starts
 from wcmgsa.fast.burg import lag_products
 from wcmgsa.method.rules import Settings
 from wcmgsa.results.estimates import Estimates
@@ -34,7 +35,7 @@ def _times(result: Estimates) -> tuple[Any, str]:
     """Something to plot against, and its name: the labels if they are increasing dates or numbers."""
     labels = result._series.labels
     if labels is not None and labels.inferred_type in ("period", "date"):
-        labels = labels.to_timestamp() if labels.inferred_type == "period" else labels.astype("datetime64[s]")
+        labels = period_starts(labels) if labels.inferred_type == "period" else labels.astype("datetime64[s]")
     if labels is None or labels.dtype.kind not in "iufM" or not labels.is_monotonic_increasing:
         return np.arange(result.n), "position"
     local = labels.tz_localize(None) if labels.dtype.kind == "M" else labels

@@ -17,7 +17,7 @@ from scipy import linalg, sparse
 from wcmgsa.core.checks import standardise, true_or_false, whole_number
 from wcmgsa.core.clock import clock
 from wcmgsa.core.compiled import Floats, Ints
-from wcmgsa.core.series import values_and_labels, warn
+from wcmgsa.core.series import period_starts, values_and_labels, warn
 from wcmgsa.gls.analysis import Inputs, Options, prepare
 from wcmgsa.gls.constants import DEFAULT, gls_settings
 from wcmgsa.gls.search import search
@@ -29,7 +29,7 @@ MAX_PERIOD = 2000
 
 def _dates(labels: Any) -> pd.DatetimeIndex:
     if isinstance(labels, pd.PeriodIndex):
-        return labels.to_timestamp()
+        return period_starts(labels)
     if labels is None or labels.inferred_type not in ("datetime64", "datetime", "date"):
         raise ValueError("month, weekday and holidays need a series indexed by dates; otherwise give a period")
     return pd.DatetimeIndex(labels).tz_localize(None)
