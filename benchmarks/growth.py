@@ -27,8 +27,8 @@ CASES: dict[str, tuple[Callable[[Any], Any], Callable[[int], Any], int]] = {
     "wcm_gsa": (wcmgsa.wcm_gsa, series, 10**7),
     "wcm_gls": (wcmgsa.wcm_gls, series, 10**6),
     "detect, trend and daily cycle": (wcmgsa.detect, lambda n: by_the_minute(series(n)), 10**6),
-    "wcm_gls, a change every 100": (wcmgsa.wcm_gls, _teeth, 200_000),
-    "wcm_gls, a period of n/5": (lambda x: wcmgsa.wcm_gls(x, seasonal=len(x) / 5), _slow_cycle, 200_000),
+    "wcm_gls, a change every 100": (wcmgsa.wcm_gls, _teeth, 10**6),
+    "wcm_gls, a period of n/5": (lambda x: wcmgsa.wcm_gls(x, seasonal=len(x) / 5), _slow_cycle, 10**6),
 }
 
 
@@ -43,7 +43,7 @@ def measure(case: str) -> dict[str, Any]:
     long, short = make(n), make(n // 10)
     Path("/proc/self/clear_refs").write_text("5")  # forget the peak so far
     before = _resident("VmRSS")
-    taken = seconds({"long": partial(method, long), "short": partial(method, short)}, 5, 1.5)
+    taken = seconds({"long": partial(method, long), "short": partial(method, short)}, 7, 8)
     memory, growth = (_resident("VmHWM") - before) / (8 * n), taken["long"] / taken["short"]
     return {"case": case, "n": n, "seconds": taken["long"], "growth from n/10": growth, "extra memory / input": memory}
 

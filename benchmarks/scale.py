@@ -36,6 +36,7 @@ def growth() -> Rows:
 
 
 def _seconds_to_stop(call: Callable[[], Any]) -> float:
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job starts with Ctrl-C ignored
     threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
     began = time.perf_counter()
     with suppress(KeyboardInterrupt):
@@ -47,7 +48,7 @@ def _seconds_to_stop(call: Callable[[], Any]) -> float:
 def threads() -> Rows:
     """wcm_gsa on ten million points, by the wall clock: a second thread, and the wait after Ctrl-C."""
     fit = partial(wcmgsa.wcm_gsa, series(10**7))
-    taken = seconds({"one": fit, "two": partial(fit, threads=2)}, 3, 2, time.perf_counter)
+    taken = seconds({"one": fit, "two": partial(fit, threads=2)}, 7, 5, time.perf_counter)
     return [{"speed-up on 2 threads": taken["one"] / taken["two"], "seconds to stop": _seconds_to_stop(fit)}]
 
 
@@ -77,7 +78,7 @@ def workers() -> Rows:
     for name, n, count in WORKLOADS:
         (many := _batch(name, n, count))(n_jobs=2)
         calls = {way: partial(many, n_jobs=jobs) for way, jobs in (("one", 1), ("default", None), ("two", 2))}
-        taken = seconds(calls, 5, 8, time.perf_counter)
+        taken = seconds(calls, 15, 25, time.perf_counter)
         gains = {f"speed-up, {way}": taken["one"] / taken[way] for way in ("default", "two")}
         rows.append({"method": name, "length": n, "series": count, "a second on one": count / taken["one"], **gains})
     return rows
