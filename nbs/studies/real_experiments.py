@@ -57,7 +57,7 @@ def tidy(events: pd.DataFrame, tcpd: pd.DataFrame, traces: pd.DataFrame) -> pd.D
     """The three tables as one, with a row for each collection, method and metric."""
     counts = pd.DataFrame({"found": (events["event"] == "found").sum(), "series": len(events)}, ["detect"])
     values = pd.concat({"events": counts.stack(), "tcpd": tcpd.stack(), "rtt": traces.stack()})
-    return values.rename_axis(["collection", "method", "metric"]).reset_index(name="value")
+    return pd.DataFrame({"value": values}).rename_axis(["collection", "method", "metric"]).reset_index()
 
 
 def real(**how: Any) -> pd.DataFrame:
