@@ -13,7 +13,7 @@ import warnings
 from collections.abc import Hashable, Iterator, Mapping, Set
 from contextvars import ContextVar
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +21,9 @@ from numpy.typing import NDArray
 from wcmgsa.core.checks import MAX_LENGTH, MIN_LENGTH, Standardised, one_of, standardise
 from wcmgsa.core.compiled import EPSILON, Floats, Ints, compiled_check
 from wcmgsa.core.repeats import clock_set_back
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # %% ../../nbs/core/03_series.ipynb #b562b586
 class DataWarning(UserWarning):
@@ -210,7 +213,7 @@ def _note_repeats(labels: Any) -> None:
         warn(f"{len(repeats):,} repeated time{'s' * (len(repeats) > 1)}, {first}; analysed in the given order", 4)
 
 # %% ../../nbs/core/03_series.ipynb #11ad373d
-def period_starts(periods: Any) -> Any:
+def period_starts(periods: Any) -> "pd.DatetimeIndex":
     """The first instant of each period. In pandas 2, `to_timestamp` cannot go back beyond 1677."""
     import pandas as pd
 

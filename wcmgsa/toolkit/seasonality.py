@@ -29,7 +29,7 @@ MAX_PERIOD = 2000
 
 def _dates(labels: Any) -> pd.DatetimeIndex:
     if isinstance(labels, pd.PeriodIndex):
-        return pd.DatetimeIndex(period_starts(labels))
+        return period_starts(labels)
     if labels is None or labels.inferred_type not in ("datetime64", "datetime", "date"):
         raise ValueError("month, weekday and holidays need a series indexed by dates; otherwise give a period")
     return pd.DatetimeIndex(labels).tz_localize(None)
