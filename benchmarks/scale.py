@@ -32,7 +32,8 @@ WORKLOADS = (
 
 def growth() -> Rows:
     """Time and memory when the series grows tenfold."""
-    return [json.loads(python("-m", measure.__module__, case)) for case in CASES]
+    runs = [(case, str(n)) for case, (_, _, lengths) in CASES.items() for n in lengths]
+    return [json.loads(python("-m", measure.__module__, *arguments)) for arguments in runs]
 
 
 def _seconds_to_stop(call: Callable[[], Any]) -> float:
