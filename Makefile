@@ -51,7 +51,7 @@ docs: $(VENV)/dev-installed ## Build the site in _docs/
 	$(BIN)/python -m tools.site
 
 study: compile ## Rerun the full simulation studies, or those in ONLY
-	$(BIN)/python nbs/studies/experiments.py $(ONLY)
+	$(BIN)/python nbs/evidence/experiments.py $(ONLY)
 
 bench: compile ## Time the methods against their peers
 	$(BIN)/python -m benchmarks.peers $(ARGS)

@@ -19,19 +19,27 @@ website:
         - gls/02_plain.ipynb
         - gls/03_shapes.ipynb
         - gls/04_noise.ipynb
-        - gls/05_penalty.ipynb
-        - gls/06_model.ipynb
-        - gls/07_search.ipynb
-        - gls/08_outliers.ipynb
-        - gls/09_variance.ipynb
-        - gls/10_repeats.ipynb
-        - gls/11_seasons.ipynb
-        - gls/12_background.ipynb
-        - gls/13_analysis.ipynb
-        - gls/14_uncertainty.ipynb
-        - gls/15_bootstrap.ipynb
-        - gls/17_constants.ipynb
-      - gls/20_pooling.ipynb
+        - gls/05_drift.ipynb
+        - gls/06_background.ipynb
+        - gls/07_penalty.ipynb
+        - gls/08_model.ipynb
+        - gls/09_inputs.ipynb
+        - gls/10_moves.ipynb
+        - gls/11_search.ipynb
+        - gls/12_uncertainty.ipynb
+        - gls/13_own_noise.ipynb
+        - gls/14_constants.ipynb
+      - section: Proposals
+        contents:
+        - proposals/01_outliers.ipynb
+        - proposals/02_variance.ipynb
+        - proposals/03_repeats.ipynb
+        - proposals/04_periods.ipynb
+        - proposals/05_seasons.ipynb
+        - proposals/06_overview.ipynb
+        - proposals/07_analysis.ipynb
+      - toolkit/10_bootstrap.ipynb
+      - panel/01_pooling.ipynb
       - guides/06_explorer.ipynb
     - section: Use
       contents:
@@ -48,25 +56,25 @@ website:
       contents:
       - section: The theory of WCM.gSa
         contents:
-        - studies/01_noise_bound.ipynb
-        - studies/03_grid.ipynb
-        - studies/02_path_theory.ipynb
-        - studies/04_selection_theory.ipynb
+        - evidence/01_noise_bound.ipynb
+        - evidence/03_grid.ipynb
+        - evidence/02_path_theory.ipynb
+        - evidence/04_selection_theory.ipynb
       - section: Simulations
         contents:
-        - studies/05_simulation.ipynb
-        - studies/06_gls_exam.ipynb
-        - studies/13_ablation.ipynb
-        - studies/07_uncertainty_exam.ipynb
-        - studies/08_comparison.ipynb
-        - studies/09_strong.ipynb
-        - studies/14_shared.ipynb
+        - evidence/05_simulation.ipynb
+        - evidence/06_gls_exam.ipynb
+        - evidence/13_ablation.ipynb
+        - evidence/07_uncertainty_exam.ipynb
+        - evidence/08_comparison.ipynb
+        - evidence/09_strong.ipynb
+        - evidence/14_shared.ipynb
       - section: Real series
         contents:
-        - studies/12_real_series.ipynb
-        - studies/10_london.ipynb
-        - studies/11_hadcet.ipynb
-        - studies/15_shared_cases.ipynb
+        - evidence/12_real_series.ipynb
+        - evidence/10_london.ipynb
+        - evidence/11_hadcet.ipynb
+        - evidence/15_shared_cases.ipynb
       - guides/07_performance.ipynb
     - section: Appendix
       contents:
@@ -91,16 +99,11 @@ website:
         - method/08_pipeline.ipynb
         - datasets.ipynb
         - 99_package.ipynb
-      - section: More of WCM.GLS
-        contents:
-        - gls/18_overview.ipynb
-        - gls/19_rescreening.ipynb
-        - gls/16_description.ipynb
       - section: Several series
         contents:
-        - gls/21_panel.ipynb
-        - gls/22_shared_search.ipynb
-        - gls/23_shared.ipynb
+        - panel/02_members.ipynb
+        - panel/03_search.ipynb
+        - panel/04_description.ipynb
       - section: Kernels
         contents:
         - fast/01_envelope.ipynb
@@ -117,15 +120,17 @@ website:
         - fast/12_scan.ipynb
         - fast/13_contrasts.ipynb
         - fast/14_running.ipynb
+        - fast/15_level.ipynb
       - section: Results
         contents:
         - results/01_result.ipynb
         - results/02_report.ipynb
         - results/03_plots.ipynb
         - results/04_diagnostics.ipynb
-        - results/05_estimates.ipynb
+        - results/05_storage.ipynb
         - results/06_leftovers.ipynb
         - results/07_second_opinion.ipynb
+        - results/08_description.ipynb
         - results/10_shared.ipynb
         - results/11_shared_plot.ipynb
       - section: Reading files
@@ -164,6 +169,8 @@ website:
         - study/06_backgrounds.ipynb
         - study/07_plain.ipynb
         - study/08_labelled.ipynb
+        - study/10_drift.ipynb
+        - study/11_pictures.ipynb
         - study/29_package.ipynb
       - section: Comparators
         contents:

@@ -9,8 +9,8 @@ import pytest
 
 import wcmgsa
 from wcmgsa import detect, wcm_gls, wcm_gsa
-from wcmgsa.gls import analysis
-from wcmgsa.results import diagnostics, leftovers
+from wcmgsa.proposals import analysis
+from wcmgsa.results import leftovers
 from wcmgsa.study.faults import FAULTS, remedy_in, true_changes
 from wcmgsa.study.scenarios import arma_noise
 
@@ -172,15 +172,14 @@ def test_a_short_series_is_offered_its_best_candidate(method):
     assert len(followed(said(method(z[:40]))["short"], method, z[:40]).change_points) == 1
 
 
-def test_wcm_gsa_asks_for_one_second_opinion_and_wcm_gls_for_none(monkeypatch):
-    x, searches, opinions = STEP + 0.01 * t, [], []
-    by_gls, search, second_opinion = wcm_gls(x), analysis.search, diagnostics.second_opinion
-    monkeypatch.setattr(analysis, "search", lambda *args: searches.append(1) or search(*args))
-    monkeypatch.setattr(diagnostics, "second_opinion", lambda *args: opinions.append(1) or second_opinion(*args))
-    assert "Check (trend)" in repr(by_gls) and not searches
-    assert "Check" not in repr(wcm_gsa(STEP)) and len(searches) == len(opinions) == 1
-    result = wcm_gsa(x)
-    assert all("trend" in shown for shown in (repr(result), result._repr_html_(), said(result))) and len(opinions) == 2
+def test_a_second_opinion_is_asked_once_and_never_of_detect_about_itself(monkeypatch):
+    x, searches = STEP + 0.01 * t, []
+    results, contest = {method: method(x) for method in METHODS}, analysis.contest
+    monkeypatch.setattr(analysis, "contest", lambda *args: searches.append(1) or contest(*args))
+    for method, count in ((detect, 0), (wcm_gls, 1), (wcm_gsa, 2)):
+        searches.clear()
+        shown = repr(results[method]), results[method]._repr_html_(), said(results[method])
+        assert len(searches) == count and all(("(trend)" in text) == bool(count) for text in shown[:2])
 
 
 @pytest.mark.parametrize("method", METHODS)

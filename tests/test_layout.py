@@ -7,7 +7,20 @@ from pathlib import Path
 from nbdev.config import get_config
 
 ROOT = Path(__file__).resolve().parent.parent
-ORDER = ["core", "fast", "method", "gls", "results", "files", "toolkit", "baselines", "study", "datasets"]
+ORDER = [
+    "core",
+    "fast",
+    "method",
+    "gls",
+    "proposals",
+    "panel",
+    "results",
+    "files",
+    "toolkit",
+    "baselines",
+    "study",
+    "datasets",
+]
 FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts): path
     for path in (ROOT / "wcmgsa").rglob("*.py")
@@ -15,9 +28,14 @@ FILES = {
 }
 
 
-def imported(path):
-    """The modules of ours that a file imports, even within functions or only for type checking."""
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+def imported(path, for_types=True):
+    """The modules of ours that a file imports, even within functions; and if asked, those only for type checking."""
+    tree = ast.parse(path.read_text(encoding="utf-8"))
+    if not for_types:
+        tree.body = [
+            node for node in tree.body if not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING")
+        ]
+    for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -38,7 +56,9 @@ def test_a_folder_imports_only_from_those_before_it():
 
 
 def test_no_modules_import_each_other():
-    assert set(TopologicalSorter(IMPORTS).static_order()) >= set(FILES)
+    """The report and the plots may name `Result` as a type, though it calls them."""
+    at_run_time = {module: set(imported(path, for_types=False)) & IMPORTS[module] for module, path in FILES.items()}
+    assert set(TopologicalSorter(at_run_time).static_order()) >= set(FILES)
 
 
 def test_the_package_mirrors_the_notebooks():

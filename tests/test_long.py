@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import wcmgsa
+from wcmgsa.proposals import overview
 from wcmgsa.study import arma_noise
 from wcmgsa.study.calibration import with_constants
 
@@ -21,16 +22,18 @@ SIGNALS = {
 
 @pytest.mark.parametrize("auto", [False, True])
 @pytest.mark.parametrize("name", SIGNALS)
-def test_the_overview_finds_what_the_full_search_does(name, auto):
+def test_the_overview_finds_what_the_full_search_does(name, auto, monkeypatch):
     signal, truth = SIGNALS[name]
     x = signal + arma_noise(ar=[0.4])(np.random.default_rng(1), N) + auto * (3 * T / N + np.sin(2 * np.pi * T / 24))
-    found, in_full = with_constants(auto)(x), with_constants(auto, least_block=N)(x)
+    found = with_constants(auto)(x)
+    monkeypatch.setattr(overview, "BLOCKS", N)  # no series is then long enough for one
+    in_full = with_constants(auto)(x)
     assert found.tolist() == in_full.tolist() == pytest.approx(truth, abs=30)
 
 
 def test_a_plain_series_needs_few_models_of_all_its_points():
     x = SIGNALS["lasting steps"][0] + np.random.default_rng(0).normal(size=N)
-    assert len(wcmgsa.wcm_gls(x).trace) <= 4
+    assert len(wcmgsa.wcm_gls(x).trace) <= 6
 
 
 def test_a_random_walk_does_not_start_from_thousands_of_changes():

@@ -50,7 +50,7 @@ def stored(folder, name, *index):
 
 def rates(study, method, metric, scenarios=None):
     """The share right and the false alarms, to the README's precision."""
-    table = stored("studies", study)
+    table = stored("evidence", study)
     table = table[(table.method == method) & table.scenario.isin(scenarios or table.scenario)]
     means = table.groupby("metric").value.mean()
     return f"{means[metric]:.0%}", f"{means['size']:.{1 if means['size'] < 0.1 else 0}%}"
@@ -62,6 +62,7 @@ def rates(study, method, metric, scenarios=None):
         ("13 scenarios |", "exact", None, ("main", "WCM.GLS"), [("main", "WCM.gSa"), ("main", "PELT")]),
         ("The same |", "exact", None, ("main_detect", "detect"), []),
         ("random designs |", "exact", ["all"], ("family", "WCM.GLS"), [("family", "WCM.gSa")]),
+        ("drifting level |", "found", None, ("drift", "detect"), [("drift", "WCM.gSa")]),
         ("or regressors |", "found", None, ("background", "detect"), [("background_peers", "Rbeast")]),
         ("or repeats |", "found", PLAIN_KINDS, ("stress", "detect"), [("stress", "WCM.gSa")]),
     ],
@@ -73,12 +74,15 @@ def test_simulated_accuracy_is_that_of_the_stored_tables(row, metric, scenarios,
 
 
 def test_real_series_scores_are_those_of_the_stored_table():
-    score = stored("studies", "real", "collection", "method", "metric").value.to_dict()
+    score = stored("evidence", "real", "collection", "method", "metric").value.to_dict()
+    dated = {metric: value for (collection, _, metric), value in score.items() if collection == "dated"}
     for phrase in (
+        "finds {found:.0f} of {events:.0f} model-labelled events among {changes:.0f} changes".format(**dated),
+        "leaves {clean:.0f} of {quiet:.0f} quiet series alone".format(**dated),
         f"event in {score['events', 'detect', 'found']:.0f} of {score['events', 'detect', 'series']:.0f}",
         f"{score['tcpd', 'detect', 'covering']:.2f} for covering and {score['tcpd', 'detect', 'F1']:.2f} for F1",
         f"scores {score['tcpd', 'no change', 'covering']:.2f} and {score['tcpd', 'no change', 'F1']:.2f}",
-        f"{score['rtt', 'detect', 'plain steps found']:.0%} of the plain steps",
+        f"{score['rtt', 'detect', 'plain steps found']:.1%} of the plain steps",
         f"an F1 of {score['rtt', 'detect', 'F1']:.2f}",
     ):
         assert phrase in " ".join(README.split())

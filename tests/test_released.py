@@ -18,14 +18,18 @@ import wcmgsa
 from wcmgsa.core.moved import MOVED
 from wcmgsa.results.report import as_json
 
-RELEASE = Path(__file__).parent / "reference" / "0.1.0"
-NAMES = json.loads((RELEASE / "names.json").read_text())
+RELEASES = [Path(__file__).parent / "reference" / name for name in ("0.1.0", "1ce7ce0")]
+NAMES = {}
+for release in RELEASES:
+    for module, names in json.loads((release / "names.json").read_text()).items():
+        NAMES[module] = sorted({*NAMES.get(module, ()), *names})
 # pandas reads the pickles of its earlier versions, but not of later ones.
 SAVED = {
-    f"{name}, pandas {major}": saved
+    f"{name}, {release.name}, pandas {major}": saved
+    for release in RELEASES
     for major in (2, 3)
     if major <= int(pd.__version__.split(".")[0])
-    for name, saved in pickle.loads((RELEASE / f"pandas_{major}.pickle").read_bytes()).items()
+    for name, saved in pickle.loads((release / f"pandas_{major}.pickle").read_bytes()).items()
 }
 
 
@@ -63,7 +67,8 @@ def test_pickles_hold_what_they_held(name):
         assert released_part(plain(value), then) == then
     if isinstance(opened, wcmgsa.Result):
         assert "1 change" in repr(opened) and opened.to_frame()["position"].tolist() == [60]
-        assert opened.kinds == ["step"] and opened.jumps == pytest.approx(np.diff(opened.means))
+        assert opened.kinds == ["step"] and opened.drift_sd == 0
+        assert opened.trend != "none" or opened.jumps == pytest.approx(np.diff(opened.means))
         assert np.allclose(opened.components.sum(axis=1, skipna=False), opened.x, equal_nan=True)
         assert opened.plot(Figure().subplots()).has_data() and as_json(opened)["variance_changes"] == []
     if hasattr(opened, "result_"):
@@ -72,4 +77,10 @@ def test_pickles_hold_what_they_held(name):
 
 def test_every_released_class_has_a_pickle():
     public = [getattr(importlib.import_module(path), name) for path, names in NAMES.items() for name in names]
-    assert set(filter(inspect.isclass, public)) <= {type(pickle.loads(saved)) for saved, _ in SAVED.values()}
+    pickled = {type(pickle.loads(saved)) for saved, _ in SAVED.values()}
+    assert set(filter(inspect.isclass, public)) <= pickled | {wcmgsa.study.Change}  # tested below
+
+
+def test_a_released_change_opens():
+    saved = b"cwcmgsa.study.scenarios\nChange\n(I200\nVstep\nI3\ntR."
+    assert pickle.loads(saved) == wcmgsa.study.Change(200, "step", 3)

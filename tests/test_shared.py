@@ -103,10 +103,10 @@ def test_missing_values_keep_their_positions():
 
 
 def test_a_series_that_starts_late_does_not_move_the_change():
-    table = stepped([3, 3], k=165, common=0.9)
-    table[:150, 1] = np.nan
+    tables = np.array([stepped([3, 3], k=165, common=0.9, seed=seed) for seed in range(20)])
+    tables[:, :150, 1] = np.nan
     with pytest.warns(DataWarning):
-        assert near(detect_shared(table), 165, within=3)
+        assert sum(near(detect_shared(table), 165, within=3) for table in tables) >= 17
 
 
 def test_constant_and_empty_series_are_left_out_aloud(frame):

@@ -70,15 +70,17 @@ def test_a_fit_is_the_same(method, kind):
 
 @pytest.mark.parametrize("order", [0, 1, 4, 30])
 @pytest.mark.parametrize("sloped", [False, True])
-def test_regressions_and_scans_across_chunks(order, sloped):
+@pytest.mark.parametrize("gain", [0, 0.02, 1])
+def test_regressions_and_scans_across_chunks(order, sloped, gain):
     n, rng = 5000, np.random.default_rng(order)
     times, roots = np.cumsum(rng.uniform(0.5, 2, n)), rng.uniform(0.5, 2, n) * (rng.random(n) > 0.02)
     y, filters = ar(rng, times, 0.9), levinson(rng.uniform(-0.4, 0.6, order) / np.sqrt(1 + np.arange(order)))
+    gains = rng.uniform(gain / 2, gain, n if gain else 0)
     changes = np.array([(4, 4, 0, 1), (900, 1100, 3, 1), (2048, 2048, 2, 1), (2051, 2051, 1, 1), (4000, 4050, 3, 3)])
-    regression = y, times, trend_columns(changes, n, sloped).local, rng.normal(size=(3, n)), filters, roots
+    regression = y, times, trend_columns(changes, n, sloped).local, rng.normal(size=(3, n)), filters, roots, gains
     windows = np.array([(0, 9, 3, 3), (9, 12, 3, 3), (12, 60, 1, 5), (60, n, 3, 3)])
     bend = 0 if sloped else np.inf
-    search = y, times, filters, roots, sloped, windows, windows[:0], np.array([0.0, bend, 2, 0, bend]), 1.0
+    search = y, times, filters, roots, sloped, windows, windows[:0], np.array([0.0, bend, 2, 0]), 1.0, 0.0
 
     def answers():
         coefficients, residuals, inverse, offsets = regress(*regression)
@@ -94,6 +96,6 @@ def test_regressions_and_scans_across_chunks(order, sloped):
 def test_a_column_that_others_determine_gets_no_coefficient():
     t = np.arange(50.0)
     arguments = 2 * t + 1, t, trend_columns(np.empty((0, 4), np.int64), 50, False).local, np.array([t, t, t**2])
-    fast = regress(*arguments, np.ones((1, 1)), np.ones(50))[0]
+    fast = regress(*arguments, np.ones((1, 1)), np.ones(50), np.empty(0))[0]
     with twins_only():
-        assert np.allclose([fast, regress(*arguments, np.ones((1, 1)), np.ones(50))[0]], [1, 2, 0, 0])
+        assert np.allclose([fast, regress(*arguments, np.ones((1, 1)), np.ones(50), np.empty(0))[0]], [1, 2, 0, 0])

@@ -5,7 +5,7 @@ import pytest
 from scipy.signal import lfilter
 
 from wcmgsa import detect, wcm_gls
-from wcmgsa.gls.variance import stretch_sds, variance_edges
+from wcmgsa.proposals.variance import stretch_sds, variance_edges, within_limits
 
 
 def series(seed, sizes=1.0, df=None):
@@ -46,5 +46,8 @@ def test_edges_and_sds_follow_the_units(scale):
 def test_a_silent_stretch_gets_a_finite_weight():
     innovations = np.append(np.zeros(300), np.random.default_rng(0).normal(size=100))
     edges = variance_edges(innovations, 0)
-    assert edges.tolist() == [0, 300, 400] and stretch_sds(innovations, edges, 0).min() > 0
+    assert (
+        edges.tolist() == [0, 300, 400]
+        and within_limits(np.repeat(stretch_sds(innovations, edges, 0), [300, 100]), 0).min() > 0.01
+    )
     assert variance_edges(np.zeros(100), 0).tolist() == [0, 100]

@@ -7,16 +7,20 @@ __all__ = ['detect', 'wcm_gsa', 'wcm_gls', 'change_test', 'detect_many', 'detect
            'read_series', 'read_table', 'read_dates', 'seasonal_adjust', 'seasonal_fit', 'cusum', 'grid_intervals',
            'random_intervals', 'solution_path', 'gappy_models', 'schwarz_test', 'gsa', 'refine', 'Result', 'Results',
            'SharedResult', 'Finding', 'ChangeTest', 'SeasonalFit', 'Comparison', 'Selection', 'Decision', 'Visit',
-           'RULES', 'Rules', 'Settings', 'GlsSettings', 'DataWarning', 'baselines', 'datasets', 'study']
+           'RULES', 'Rules', 'Settings', 'GlsSettings', 'Shape', 'SHAPES', 'Noise', 'Penalty', 'DataWarning',
+           'baselines', 'datasets', 'study']
 
-# %% ../nbs/99_package.ipynb #dacefcb5
+# %% ../nbs/99_package.ipynb #0acbcbe0
 import importlib
 from typing import TYPE_CHECKING, Any
 
 from wcmgsa.core.moved import keep_old_paths
 from wcmgsa.core.series import DataWarning
 from wcmgsa.gls.constants import GlsSettings
+from wcmgsa.gls.noise import Noise
+from wcmgsa.gls.penalty import Penalty
 from wcmgsa.gls.search import Visit
+from wcmgsa.gls.shapes import SHAPES, Shape
 from wcmgsa.method.cusum import cusum
 from wcmgsa.method.gappy import gappy_models
 from wcmgsa.method.gsa import Decision, Selection, gsa
@@ -42,7 +46,7 @@ __version__ = "0.1.0"
 
 keep_old_paths()
 
-# %% ../nbs/99_package.ipynb #c8c73dd1
+# %% ../nbs/99_package.ipynb #a9e4a1e1
 _all_ = [
     "detect",
     "wcm_gsa",
@@ -79,6 +83,10 @@ _all_ = [
     "Rules",
     "Settings",
     "GlsSettings",
+    "Shape",
+    "SHAPES",
+    "Noise",
+    "Penalty",
     "DataWarning",
     "baselines",
     "datasets",

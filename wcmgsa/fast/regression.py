@@ -5,14 +5,16 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/fast/11_regression.ipynb #3a770b57
+# %% ../../nbs/fast/11_regression.ipynb #10590827
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from wcmgsa.core.compiled import Floats, Ints, compiled, compiled_pass, with_twin
 from wcmgsa.fast.burg import CHUNK
 from wcmgsa.fast.filters import dot, plain_whiten, whiten_into
+from wcmgsa.fast.level import follow, memory, plain_surprises
 
 # %% ../../nbs/fast/11_regression.ipynb #903f5c25
 def plain_rise(times: Floats, first: int, end: int, low: int, high: int, power: int) -> Floats:
@@ -82,56 +84,68 @@ def plain_cholesky(gram: Floats) -> Floats:
         factor[j:, j], factor[j, j] = left / pivot, pivot
     return factor
 
-# %% ../../nbs/fast/11_regression.ipynb #a82e714e
-def plain_regress(
-    y: Floats, times: Floats, local: Ints, dense: Floats, filters: Floats, roots: Floats
+# %% ../../nbs/fast/11_regression.ipynb #2028fd7b
+def dense_regress(
+    y: Floats, times: Floats, local: Ints, dense: Floats, whiten: Callable[[Floats], Floats]
 ) -> tuple[Floats, Floats, Floats, Ints]:
-    """`regress` in NumPy. It returns every entry of the covariance."""
-    n, m = len(y), len(local) + len(dense)
-    whitened = np.zeros((m, n))
-    for i, (low, high, power, *fall) in enumerate(local.tolist()):
-        first, end = low + 1, min(n, fall[1] + len(filters))
-        column = plain_rise(times, first, end, low, high, power) - plain_rise(times, first, end, *fall)
-        whitened[i, first:end] = plain_whiten(column, filters, roots, first)
-    for i, row in enumerate(dense, len(local)):
-        whitened[i] = plain_whiten(row, filters, roots)
+    """`regress` under any whitening, with every column written out. It returns every entry of the covariance."""
+    columns = np.zeros((len(local), len(y)))
+    for row, column in zip(columns, local.tolist(), strict=True):
+        row += plain_rise(times, 0, len(y), *column[:3]) - plain_rise(times, 0, len(y), *column[3:])
+    columns = np.vstack((columns, dense))
+    whitened = np.array([whiten(column) for column in columns])
     root = np.linalg.inv(plain_cholesky(whitened @ whitened.T).T)  # of the inverse
-    coefficients = root @ (root.T @ (whitened @ plain_whiten(y, filters, roots)))
-    residuals = y - plain_trend_of(times, local, coefficients) - coefficients[len(local) :] @ dense
-    return coefficients, residuals, (root @ root.T).ravel(), m * np.arange(m)
+    coefficients = root @ (root.T @ (whitened @ whiten(y)))
+    return coefficients, y - coefficients @ columns, (root @ root.T).ravel(), len(columns) * np.arange(len(columns))
 
-# %% ../../nbs/fast/11_regression.ipynb #426c326b
+
+def plain_regress(
+    y: Floats, times: Floats, local: Ints, dense: Floats, filters: Floats, roots: Floats, gains: Floats
+) -> tuple[Floats, Floats, Floats, Ints]:
+    """`regress` in NumPy."""
+
+    def whiten(values: Floats) -> Floats:
+        if not len(gains):
+            return plain_whiten(values, filters, roots)
+        return roots * plain_surprises(plain_whiten(values, filters, np.ones(len(y))), gains)
+
+    return dense_regress(y, times, local, dense, whiten)
+
+# %% ../../nbs/fast/11_regression.ipynb #55255ba3
 @compiled
-def _layout(local: Ints, m: int, n: int, order: int) -> Ints:
+def _layout(local: Ints, m: int, n: int, reach: int) -> Ints:
     """For each of m whitened columns: its first row and its end row, `firsts` and `offsets`."""
     layout, size = np.zeros((4, m + 1), np.int64), 0
     lows, highs, firsts, offsets = layout[0], layout[1], layout[2], layout[3]
     for i in range(m):
         highs[i] = n
         if i < len(local):
-            lows[i], highs[i], firsts[i] = local[i, 0] + 1, min(n, local[i, 4] + order), i
+            lows[i], highs[i], firsts[i] = local[i, 0] + 1, min(n, local[i, 4] + reach), i
             while firsts[i] > 0 and highs[firsts[i] - 1] >= lows[i] - 1:
                 firsts[i] -= 1
         offsets[i], size = size - firsts[i], size + i - firsts[i] + 1
     offsets[m] = size
     return layout
 
-# %% ../../nbs/fast/11_regression.ipynb #26ac3797
+# %% ../../nbs/fast/11_regression.ipynb #c2d40c86
 @compiled
 def _normal_equations(
-    y: Floats, times: Floats, local: Ints, dense: Floats, filters: Floats, roots: Floats
+    y: Floats, times: Floats, local: Ints, dense: Floats, filters: Floats, roots: Floats, gains: Floats
 ) -> tuple[Floats, Floats, Ints, Ints]:
     """X'X and X'y, whitened. Entry (i, j) of X'X is `gram[offsets[i] + j]`, for j from `firsts[i]` to i."""
     n, m, order = len(y), len(local) + len(dense), len(filters) - 1
-    layout, size, storage = _layout(local, m, n, order), max(CHUNK // 2, m), 0  # a chunk looks through all m columns
+    layout, size, storage = _layout(local, m, n, order + memory(gains)), max(CHUNK // 2, m), 0
     lows, highs, firsts, offsets = layout[0], layout[1], layout[2], layout[3]
     for i in range(m):
         storage += min(highs[i] - lows[i], size + order)
     raw, target, whitened = np.empty(size + order), np.empty(size + order), np.empty(storage)
     gram, right, places = np.zeros(offsets[m]), np.zeros(m), np.empty(m, np.int64)  # row t is at places[i] + t
+    levels, at_first = np.zeros(m + 1), np.ones(n) if len(gains) else roots  # a level is followed before weighting
     for start in range(0, n, size):
         lead, end, used = max(start - order, 0), min(n, start + size), 0  # the rows before `start` serve only as lags
-        whiten_into(y[lead:end], lead, filters, roots, target)
+        whiten_into(y[lead:end], lead, filters, at_first, target)
+        if len(gains):
+            levels[m] = follow(target[start - lead : end - lead], gains[start:], roots[start:], levels[m])
         for i in range(m):
             first, low, high = max(lows[i], lead), max(lows[i], start), min(highs[i], end)
             if low >= high:
@@ -140,8 +154,10 @@ def _normal_equations(
                 raw[: high - first] = 0.0
                 _add_column(raw[: high - first], first, times, local[i], 1.0)
             values = raw[: high - first] if i < len(local) else dense[i - len(local), first:high]
-            whiten_into(values, first, filters, roots, whitened[used:])
+            whiten_into(values, first, filters, at_first, whitened[used:])
             places[i], used = used - first, used + high - first
+            if len(gains):
+                levels[i] = follow(whitened[places[i] + low : used], gains[low:], roots[low:], levels[i])
             right[i] += dot(whitened[places[i] + low : used], target[low - lead :])
             for j in range(firsts[i], i + 1):
                 both, stop = max(low, lows[j]), min(high, highs[j])
@@ -181,19 +197,19 @@ def _solve(gram: Floats, right: Floats, firsts: Ints, offsets: Ints) -> Floats:
         below[count], count = j, count + 1
     return inverse
 
-# %% ../../nbs/fast/11_regression.ipynb #1ff09f23
+# %% ../../nbs/fast/11_regression.ipynb #9b5f1013
 @with_twin(plain_regress)
 @compiled
 def regress(
-    y: Floats, times: Floats, local: Ints, dense: Floats, filters: Floats, roots: Floats
+    y: Floats, times: Floats, local: Ints, dense: Floats, filters: Floats, roots: Floats, gains: Floats
 ) -> tuple[Floats, Floats, Floats, Ints]:
-    """GLS on local columns and the rows of `dense`.
+    """GLS on local columns and the rows of `dense`. `gains` are those of a drifting level, or empty.
 
     Each row of `local` is one rise less another, both as (low, high, power); they are in order of the second `high`.
     Returns the coefficients, the residuals, and the coefficients' covariance for unit innovations: entry (i, j) is
     `inverse[offsets[i] + j]`, for any j <= i whose column touches column i.
     """
-    gram, coefficients, firsts, offsets = _normal_equations(y, times, local, dense, filters, roots)
+    gram, coefficients, firsts, offsets = _normal_equations(y, times, local, dense, filters, roots, gains)
     inverse, residuals = _solve(gram, coefficients, firsts, offsets), trend_of(times, local, coefficients)
     for start in range(0, len(y), CHUNK):
         left, values = residuals[start : start + CHUNK], y[start:]

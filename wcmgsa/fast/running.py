@@ -5,13 +5,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/fast/14_running.ipynb #82bf9429
+# %% ../../nbs/fast/14_running.ipynb #2581bc64
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wcmgsa.core.compiled import Floats, Ints, compiled, compiled_sum, with_twin
+from wcmgsa.core.compiled import Floats, compiled, compiled_sum, with_twin
 
 # %% ../../nbs/fast/14_running.ipynb #c11ce235
 def plain_running_rank(values: Floats, rank: int, window: int) -> Floats:
@@ -45,6 +44,18 @@ def running_rank(values: Floats, rank: int, window: int) -> Floats:
                     out[t] = ordered[then, part, rank + 1]
     return out
 
+# %% ../../nbs/fast/14_running.ipynb #45072199
+def running_quantile(values: Floats, share: float, window: int) -> Floats:
+    """A quantile of the window about each point. The window shrinks to a third of a short series."""
+    window = min(window, len(values) // 3) | 1
+    return running_rank(values, int(share * window), window)
+
+
+def rough_median(values: Floats) -> float:
+    """A median for use as a scale. Of a long array it takes 20,000 values, in runs, so that no cycle aliases it."""
+    runs = values if len(values) <= 20_000 else values[: len(values) // 200 * 200].reshape(200, -1)[:, :100].ravel()
+    return float(np.partition(runs, len(runs) // 2)[len(runs) // 2])
+
 # %% ../../nbs/fast/14_running.ipynb #53dcc7c1
 def plain_move_energies(values: Floats, block: int) -> Floats:
     """`move_energies` in NumPy."""
@@ -64,24 +75,21 @@ def move_energies(values: Floats, block: int) -> Floats:
         energies[i] = total
     return energies
 
-# %% ../../nbs/fast/14_running.ipynb #e9a469e3
-def plain_segment_moments(values: Floats, kept: NDArray[np.bool_], cuts: Ints) -> Floats:
-    """`segment_moments` in NumPy."""
-    return np.asarray(np.add.reduceat([kept, values**2, (values**2) ** 2], np.append(0, cuts), axis=1))
+# %% ../../nbs/fast/14_running.ipynb #5871159b
+def plain_power_sums(values: Floats) -> Floats:
+    """`power_sums` in NumPy."""
+    return np.array([np.sum(np.abs(values) ** power) for power in (2, 1.5, 1)])
 
 
-@with_twin(plain_segment_moments)
+@with_twin(plain_power_sums)
 @compiled_sum
-def segment_moments(values: Floats, kept: NDArray[np.bool_], cuts: Ints) -> Floats:
-    """For the segments between the `cuts`: how many are `kept`, and the sums of the squares and the fourth powers."""
-    moments = np.empty((3, len(cuts) + 1))
-    for j in range(len(cuts) + 1):
-        start, end = cuts[j - 1] if j else 0, cuts[j] if j < len(cuts) else len(values)
-        own, counted, count, second, fourth = values[start:end], kept[start:end], 0, 0.0, 0.0
-        for t in range(len(own)):
-            count, second, fourth = count + counted[t], second + own[t] ** 2, fourth + (own[t] ** 2) ** 2
-        moments[0, j], moments[1, j], moments[2, j] = count, second, fourth
-    return moments
+def power_sums(values: Floats) -> Floats:
+    """The sums of the absolute values to the powers 2, 1.5 and 1."""
+    squares = between = sizes = 0.0
+    for t in range(len(values)):
+        size = abs(values[t])
+        squares, between, sizes = squares + size * size, between + size * math.sqrt(size), sizes + size
+    return np.array([squares, between, sizes])
 
 # %% ../../nbs/fast/14_running.ipynb #6aee2daa
 def plain_log_moves(moves: Floats, small: float, length: int) -> Floats:

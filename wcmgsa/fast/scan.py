@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/fast/12_scan.ipynb #24c06941
+# %% ../../nbs/fast/12_scan.ipynb #4a26cac4
 import math
 
 import numpy as np
@@ -303,35 +303,35 @@ def _first_peak(gains: Floats, first: int, last: int) -> int:
             return first + k
     return first
 
-# %% ../../nbs/fast/12_scan.ipynb #55f23a64
+# %% ../../nbs/fast/12_scan.ipynb #e785cb9d
 @with_twin()
 @compiled
 def best_changes(
     y: Floats, times: Floats, filters: Floats, roots: Floats, sloped: bool,
-    windows: Ints, present: Ints, handicaps: Floats, unit: float,
+    windows: Ints, present: Ints, handicaps: Floats, unit: float, head_start: float,
 ) -> tuple[Ints, Floats]:  # fmt: skip
     """For each window, the change (start, end, kind, power) whose gain most exceeds its kind's handicap, and by what.
 
     A window is (first row, end row, room on the left, room on the right). Without room the margin is -inf, and the
-    `present` change stays, if they are given. The last handicap is a bend's where a bend is present. Handicaps and
-    margins are in `unit`s of the RSS.
+    `present` change stays, if they are given. Where that is a bend, bends have a `head_start`. It, the handicaps and
+    the margins are in `unit`s of the RSS.
     """
     changes = present.copy() if len(present) else np.zeros((len(windows), 4), np.int64)
     margins, handicap = np.full(len(windows), -np.inf), unit * handicaps
     for i in range(len(windows)):
         first, end, room, change = windows[i, 0], windows[i, 1], windows[i, 2:], changes[i]
-        handicap[BEND] = unit * handicaps[-1 if change[2] == BEND else BEND]
+        handicap[BEND] = unit * (handicaps[BEND] - head_start * (change[2] == BEND))
         if end - first < room[0] + room[1]:
             continue
         own_times, own_roots = times[first:end], roots[first:end]
         basis = project(y[first:end], own_times, filters, own_roots, sloped)
-        gains = scan(basis, own_times, filters, own_roots, handicap[BEND] < np.inf)
+        gains = scan(basis, own_times, filters, own_roots, min(handicap[BEND], handicap[BOTH]) < np.inf)
         for kind in range(len(gains) - 1, -1, -1):  # the simplest last, so that it wins ties
             k = _first_peak(gains[kind], room[0], end - first - room[1])
-            if gains[kind, k] * _TIE - handicap[kind] >= margins[i]:
+            if handicap[kind] < np.inf and gains[kind, k] * _TIE - handicap[kind] >= margins[i]:
                 margins[i] = gains[kind, k] - handicap[kind]
                 change[0], change[1], change[2], change[3] = first + k, first + k, kind, 1
-        if gains[STEP, k] > handicap[RAMP]:
+        if gains[STEP, k] > handicap[RAMP] / 2:
             ramp = best_ramp(basis, own_times, filters, own_roots, room, k, gains[STEP, k], handicap[RAMP])
             gain, low, high, power = ramp
             if gain / _TIE - handicap[RAMP] > margins[i]:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Finding']
 
-# %% ../../nbs/results/04_diagnostics.ipynb #1862ff00
+# %% ../../nbs/results/04_diagnostics.ipynb #0b949e46
 from collections.abc import Iterator
 from statistics import NormalDist
 from typing import Any, NamedTuple
@@ -17,21 +17,21 @@ from wcmgsa.core.clock import clock
 from wcmgsa.core.compiled import Ints
 from wcmgsa.core.series import Observed, are_times
 from wcmgsa.gls.constants import DEFAULT, GlsSettings, gls_settings
-from wcmgsa.gls.description import Description
-from wcmgsa.gls.shapes import KIND, KINDS, locations
+from wcmgsa.gls.shapes import KIND, locations
 from wcmgsa.method.rules import Settings
+from wcmgsa.results.description import Description
 from wcmgsa.results.leftovers import Leftovers, leftovers
 from wcmgsa.results.second_opinion import doubts, second_opinion
 
-# %% ../../nbs/results/04_diagnostics.ipynb #91cac205
+# %% ../../nbs/results/04_diagnostics.ipynb #612d12ef
 class Finding(NamedTuple):
     """Something about a series that the model does not fit, or that a reader of the result should know.
 
     Attributes
     ----------
     code : str
-        One of "trend", "seasonality", "unit_root", "autocorrelation", "outliers", "variance", "uneven_steps",
-        "short", "cap", "repeats", "latest", "pinned", "missed" and "unconfirmed".
+        One of "trend", "drift", "seasonality", "unit_root", "autocorrelation", "outliers", "variance",
+        "uneven_steps", "short", "cap", "repeats", "latest", "pinned", "missed" and "unconfirmed".
     message : str
         What was seen, and what to do next.
     """
@@ -68,18 +68,18 @@ class _Case(NamedTuple):
         """The call that gives the second opinion."""
         return _DETECT if self.has_background else _GLS
 
-# %% ../../nbs/results/04_diagnostics.ipynb #195bfcb3
+# %% ../../nbs/results/04_diagnostics.ipynb #6ef9902d
 def _case(
     series: Observed, points: Ints, settings: Settings | GlsSettings, own: Description, asked: dict[str, Any]
 ) -> _Case:
-    left = leftovers(series, own, settings.p_max, with_trend=_trend_tried(own, asked) in ("none", "linear"))
+    left = leftovers(series, own, settings.p_max, by_detect=asked.get("trend") == asked.get("seasonal") == "auto")
     if isinstance(settings, GlsSettings):
         return _Case(series, points, settings, asked, own, left)
-    hinted = own.wanders or bool(left.cycles) or left.trend > 0
+    hinted = own.wanders or bool(left.cycles) or left.trend != "none"
     fit = second_opinion(series, hinted)
     spoilt = len(fit.outliers) and fit.sigma < 0.99 * own.sigma  # a long series always has a few that do no harm
     if hinted or len(fit.changes) != len(points) or spoilt or fit.n_observations:
-        left = leftovers(series, fit, settings.p_max, with_trend=False)
+        left = leftovers(series, fit, settings.p_max, by_detect=True)
     return _Case(series, points, settings, asked, fit, left)
 
 
@@ -107,10 +107,10 @@ def _cycles(names: list[str | float]) -> str:
     words = [f"one {name}" if isinstance(name, str) else f"{name:.4g} steps" for name in names]
     return f"{'a cycle' if len(names) == 1 else 'cycles'} of {_listed(words, len(words))}"
 
-# %% ../../nbs/results/04_diagnostics.ipynb #beab3975
+# %% ../../nbs/results/04_diagnostics.ipynb #64977181
 def _what_detect_finds(case: _Case) -> Iterator[Finding]:
     fit = case.fit
-    first = zip(KINDS[fit.changes[:3, KIND]], locations(fit.changes[:3]), strict=True)
+    first = zip((fit.names[kind] for kind in fit.changes[:3, KIND]), locations(fit.changes[:3]), strict=True)
     words = [f"a {kind.replace('both', 'step with a bend')} at {_place(case.series, k)}" for kind, k in first]
     finds = f"{_DETECT} fits it, and finds {_listed(words, len(fit.changes)) if words else 'no change'}."
     if fit.trend_kind != "none":
@@ -121,11 +121,33 @@ def _what_detect_finds(case: _Case) -> Iterator[Finding]:
 
 
 def _trend(case: _Case) -> Iterator[Finding]:
-    if case.left.trend > DEFAULT.parameter:
+    richer = {"none": ("linear", "piecewise"), "linear": ("piecewise",)}.get(_trend_tried(case.fit, case.asked), ())
+    if case.left.trend in richer:
         yield Finding(
             "trend",
-            f"The level {'drifts' if case.fit.trend_kind == 'none' else 'curves'} between the changes, so they may be "
+            f"The level {'slopes' if case.fit.trend_kind == 'none' else 'curves'} between the changes, so they may be "
             'a staircase fitted to a trend. trend="auto" (--trend auto) fits slopes and bends as well.',
+        )
+
+
+def _drift(case: _Case) -> Iterator[Finding]:
+    if {"n_changes", "noise"} & set(case.asked) or case.left.cycles:
+        return
+    count, (others, shortfall) = len(case.points), case.fit.rival or (case.left.with_drift, 0.0)
+    if others is None or shortfall >= DEFAULT.marginal / 2:
+        return
+    model = f"{others or 'no'} change{'s' * (others > 1)}"
+    if case.fit.drift_sd and others > count:
+        yield Finding(
+            "drift",
+            f"The data cannot tell this drifting level from a steady one with {model}. If the level cannot drift, "
+            'noise="stationary" (--noise stationary) looks for those.',
+        )
+    elif not case.fit.drift_sd and others < count:
+        yield Finding(
+            "drift",
+            f"A drifting level with {model} explains the series as well, so these changes may be its wandering. "
+            'noise="drifting" (--noise drifting) fits that.',
         )
 
 
@@ -136,7 +158,7 @@ def _seasonality(case: _Case) -> Iterator[Finding]:
         values = [f'"{word}"' if word.isalpha() else word for word in words]
         value = values[0] if len(values) == 1 else f"[{', '.join(values)}]"
         remedy = _remedy(case, f"seasonal={value}", " ".join(f"--season {word}" for word in words))
-        yield Finding("seasonality", f"The fit leaves out {_cycles(lacking)}. Fit it too, with {remedy}.")
+        yield Finding("seasonality", f"The fit leaves out {_cycles([*lacking])}. Fit it too, with {remedy}.")
 
 
 def _remedy(case: _Case, argument: str, flag: str) -> str:
@@ -145,7 +167,7 @@ def _remedy(case: _Case, argument: str, flag: str) -> str:
         return case.better.replace("(x)", f"(x, {argument})")[:-1] + f" {flag})"
     return f"{argument} ({flag})"
 
-# %% ../../nbs/results/04_diagnostics.ipynb #307772f7
+# %% ../../nbs/results/04_diagnostics.ipynb #8eae40d2
 def _unit_root(case: _Case) -> Iterator[Finding]:
     if not case.fit.wanders or "n_changes" in case.asked:  # the changes left out would pass for wandering
         return
@@ -155,7 +177,7 @@ def _unit_root(case: _Case) -> Iterator[Finding]:
         advice = "Only a move too sudden for such drift counts as a change. n_changes=3 (--n-changes 3) lists the best "
         advice += "three, significant or not."
         advice += ' A trend can look the same: trend="auto" (--trend auto) tries one.' * case.tried_no_trend
-    yield Finding("unit_root", f"The series wanders like a random walk. {advice}")
+    yield Finding("unit_root", f"The level wanders like a random walk. {advice}")
 
 
 def _autocorrelation(case: _Case) -> Iterator[Finding]:
@@ -271,14 +293,14 @@ def _disagreements(case: _Case, settings: Settings) -> Iterator[Finding]:
         what = f"the change{'s' * (len(unconfirmed) > 1)} at {_places(series, unconfirmed)}"
         yield Finding("unconfirmed", f"{_GLS} does not confirm {what}.")
 
-# %% ../../nbs/results/04_diagnostics.ipynb #2e4c6e25
+# %% ../../nbs/results/04_diagnostics.ipynb #1c871d67
 def findings(
     series: Observed, points: Ints, settings: Settings | GlsSettings, own: Description, asked: Any = ()
 ) -> list[Finding]:
     """Run every check that applies to a result with these changes, settings, description and options."""
     case = _case(series, points, settings, own, dict(asked))
     if isinstance(settings, GlsSettings):
-        found, checks = [*_trend(case)], [_seasonality]
+        found, checks = [*_trend(case)] or [*_drift(case)], [_seasonality]
     else:
         found = [*(_what_detect_finds(case) if case.has_background else _disagreements(case, settings))]
         checks = [_seasonality, _outliers, _variance]

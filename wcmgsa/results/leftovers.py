@@ -5,191 +5,156 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/06_leftovers.ipynb #61611f82
+# %% ../../nbs/results/06_leftovers.ipynb #78aaaef8
 import math
 from dataclasses import replace
-from functools import partial
 from statistics import NormalDist
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from wcmgsa.core.checks import MAX_ORDER, standardise
-from wcmgsa.core.compiled import Floats, Ints
+from wcmgsa.core.compiled import Ints
 from wcmgsa.core.series import Observed
 from wcmgsa.fast.burg import lag_products
-from wcmgsa.fast.filters import whiten
-from wcmgsa.gls.analysis import Inputs, Options, by_block, inputs_of, prepare
-from wcmgsa.gls.background import seasonal_terms
+from wcmgsa.gls.background import Season, seasonal_terms
 from wcmgsa.gls.constants import DEFAULT, GlsSettings, gls_settings
-from wcmgsa.gls.description import Description
-from wcmgsa.gls.model import Fit, Problem, assess, regression_of
-from wcmgsa.gls.noise import choose_autoregression
-from wcmgsa.gls.outliers import filled
-from wcmgsa.gls.repeats import block_starts
-from wcmgsa.gls.search import extended
-from wcmgsa.gls.seasons import Season, likely_seasons, named_seasons
-from wcmgsa.gls.shapes import END, NO_CHANGES
+from wcmgsa.gls.drift import Drifting
+from wcmgsa.gls.inputs import Inputs, Options, inputs_of, pose
+from wcmgsa.gls.model import Fit, Problem, assess, innovations_of, regression_of
+from wcmgsa.gls.noise import Autoregression
+from wcmgsa.gls.search import best_of
+from wcmgsa.gls.shapes import END, is_own
+from wcmgsa.proposals.analysis import analyse_points, judged
+from wcmgsa.proposals.outliers import other_outliers, screened
+from wcmgsa.proposals.periods import HARMONICS, likely_seasons, named_seasons
+from wcmgsa.proposals.repeats import block_starts, by_block
+from wcmgsa.proposals.variance import other_variances
+from wcmgsa.results.description import Description, trend_kind
 
-# %% ../../nbs/results/06_leftovers.ipynb #9ee205c7
-class Remainder(NamedTuple):
-    """A series less its fitted seasons and regressors, assessed with the changes that were found."""
-
-    problem: Problem
-    fit: Fit
-    residuals: Floats
-    labels: Any
-    lag: int | None  # of a correlation beyond p_max
-
-
-class _Rows(NamedTuple):
-    """What a `Remainder` is made from."""
+# %% ../../nbs/results/06_leftovers.ipynb #fcb87292
+class Adjusted(NamedTuple):
+    """A series less its fitted seasons and regressors, and the changes of built-in shapes that were found in it."""
 
     inputs: Inputs
-    kept: Any
     changes: Ints
 
-    def merged(self, starts: Ints) -> "_Rows":
+    def merged(self, starts: Ints) -> "Adjusted":
         """One point for each block of rows."""
         changes = self.changes.copy()
         changes[:, :2] = np.searchsorted(starts, changes[:, :2])
-        return _Rows(by_block(self.inputs, GlsSettings(0, 1), starts)[0], self.kept[starts], changes)
+        return Adjusted(by_block(self.inputs, GlsSettings(0, 1), starts)[0], changes)
 
-    def head(self, n: int) -> "_Rows":
+    def head(self, n: int) -> "Adjusted":
         """The first `n` rows."""
         data, times, labels = self.inputs[:3]
         inputs = Inputs(standardise(data.values[:n]), times[:n], None if labels is None else labels[:n])
-        return _Rows(inputs, self.kept[:n], self.changes[self.changes[:, END] < n - 1])
+        return Adjusted(inputs, self.changes[self.changes[:, END] < n - 1])
 
-# %% ../../nbs/results/06_leftovers.ipynb #62237681
-def _rows(series: Observed, fitted: Description) -> _Rows:
-    values = series.values - sum(part for part in (fitted.seasonal, fitted.regressors) if part is not None)
-    kept = np.ones(len(values), np.bool_)
-    kept[fitted.outliers] = False
-    rows = _Rows(inputs_of(series, standardise(filled(values, kept))), kept, fitted.changes)
+
+def adjusted(series: Observed, fitted: Description) -> Adjusted:
+    """Take away what a fit models, other than its trend. If it has the user's shapes, the trend goes too."""
+    parts, changes = [fitted.seasonal, fitted.regressors], fitted.changes
+    if is_own(changes).any():
+        parts, changes = [*parts, fitted.trend], changes[:0]
+    values = series.values - sum(part for part in parts if part is not None)
+    rows = Adjusted(inputs_of(series, standardise(values)), changes)
     starts = block_starts(standardise(series.values).values) if fitted.n_observations else None
     return rows if starts is None else rows.merged(starts)
 
+# %% ../../nbs/results/06_leftovers.ipynb #5dfea77c
+class Automatic(NamedTuple):
+    """What `detect` makes of a series: its kind of trend, its seasons, and how many changes it needs with a drift.
 
-def _local_roots(values: Floats) -> Floats:
-    """One over the size of the moves near each point. No point weighs more than 100 times the average."""
-    from scipy.ndimage import uniform_filter1d
+    The last is None if a drifting level fits clearly worse than a stationary one.
+    """
 
-    sizes = uniform_filter1d(np.abs(np.diff(values, prepend=values[1])), 2 * DEFAULT.window)
-    return np.asarray(sizes.mean() / sizes.clip(sizes.mean() / 10)) if sizes.any() else np.ones(len(values))
+    trend: str = "none"
+    seasons: tuple[Season, ...] = ()
+    with_drift: int | None = None
 
-# %% ../../nbs/results/06_leftovers.ipynb #3297f86a
-def _lag_left(problem: Problem, fit: Fit, residuals: Floats, p_max: int) -> int | None:
+
+def automatic(rows: Adjusted) -> Automatic:
+    """Run `detect` on the rows."""
+    analysis = analyse_points(rows.inputs, Options(gls_settings(len(rows.inputs.times)), "auto", "auto"))
+    problem, _, _, best = analysis.search
+    seasons = tuple(analysis.seasons[i] for i in np.unique(problem.background.seasons))
+    drifting = [found.best for found in analysis.searches if found.problem.drifts]
+    close = drifting and best_of(drifting).criterion < best.criterion + DEFAULT.marginal / 2
+    return Automatic(trend_kind(problem, best.changes), seasons, len(best_of(drifting).changes) if close else None)
+
+# %% ../../nbs/results/06_leftovers.ipynb #96e183c6
+def refitted(rows: Adjusted, fitted: Description, p_max: int) -> tuple[Problem, Fit]:
+    """The fit's own model of the rows. Changes of variance stand in for any weights."""
+    noise = (Drifting if fitted.drift_sd else Autoregression)(min(p_max, gls_settings(len(rows.inputs.times)).p_max))
+    problem = screened(pose(rows.inputs, Options(GlsSettings(p_max, 1), noise=noise)))
+    problem = replace(problem, trend=fitted.trend_kind)
+    return judged(problem, assess(problem, rows.changes), [other_outliers, other_variances])
+
+# %% ../../nbs/results/06_leftovers.ipynb #cc056d2a
+def lag_left(problem: Problem, fit: Fit, p_max: int) -> int | None:
     """The lag beyond `p_max` at which the innovations are most correlated, if they clearly are."""
     n = len(problem.values)
-    if (longest := min(n // 4, 2 * max(p_max, gls_settings(n).p_max), MAX_ORDER)) <= p_max:
+    longest = min(n // 4, 2 * max(p_max, gls_settings(n).p_max), MAX_ORDER)
+    if longest <= p_max:
         return None
-    innovations = whiten(residuals, fit.noise.filters, problem.kept_roots)
-    products = lag_products(innovations, longest)
-    sizes, limit = np.abs(products[p_max + 1 :]), NormalDist().inv_cdf(1 - 0.0005 / (longest - p_max)) / math.sqrt(n)
-    return p_max + 1 + int(sizes.argmax()) if sizes.max() > max(0.1, limit) * products[0] else None
+    products = lag_products(innovations_of(problem, fit), longest)
+    sizes = np.abs(products[p_max + 1 :])
+    by_chance = NormalDist().inv_cdf(1 - 0.0005 / (longest - p_max)) / math.sqrt(n)
+    return p_max + 1 + int(sizes.argmax()) if sizes.max() > max(0.1, by_chance) * products[0] else None
 
-# %% ../../nbs/results/06_leftovers.ipynb #335e1619
-def _remainder(rows: _Rows, fitted: Description, p_max: int) -> Remainder:
-    settings = GlsSettings(min(p_max, max(len(fitted.ar), 2)), 3)  # a richer background seldom needs more lags
-    problem = prepare(rows.inputs, Options(settings), np.empty((0, len(rows.kept))), screen=False)[0]
-    problem = replace(problem, kept=rows.kept, roots=_local_roots(problem.values), trend=fitted.trend_kind)
-    residuals = regression_of(problem, fit := assess(problem, rows.changes)).residuals
-    if lag := _lag_left(problem, fit, residuals, p_max):
-        problem = replace(problem, noise=partial(choose_autoregression, p_max=lag))
-        fit = assess(problem, rows.changes)
-    return Remainder(problem, fit, residuals, rows.inputs.labels, lag)
-
-# %% ../../nbs/results/06_leftovers.ipynb #781502d0
-def _pruned(problem: Problem, changes: Ints) -> float:
-    """The least criterion met while dropping the changes that do not pay, until all do."""
-    paying = (fit := assess(problem, changes)).margins > 0
-    return fit.criterion if paying.all() else min(fit.criterion, _pruned(problem, changes[paying]))
+# %% ../../nbs/results/06_leftovers.ipynb #b4889095
+def pays(problem: Problem, fit: Fit, season: Season) -> bool:
+    """Whether a season's first harmonics lower the criterion by over log n, which is the price of picking it."""
+    n = len(problem.values)
+    waves = seasonal_terms([season._replace(harmonics=min(3, season.harmonics))], n)
+    return assess(replace(problem, background=waves), fit.changes).criterion < fit.criterion - math.log(n)
 
 
-def _grown(problem: Problem, fit: Fit, changes: Ints) -> Ints:
-    """Twice add the best change to each segment, under the noise of `fit`."""
-    for _ in range(2):
-        changes = extended(problem, fit._replace(changes=changes), DEFAULT.worth_trying)
-    return changes
-
-
-def gain(left: Remainder, *rivals: tuple[Problem, Ints]) -> float:
-    """How far the best of some rivals, each with its changes, lowers the criterion; in units of log n."""
-    problem, fit = left.problem, left.fit
-    rival, own = min(_pruned(*each) for each in rivals), fit.criterion
-    if rival < own:
-        others = NO_CHANGES, fit.changes, _grown(problem, fit, fit.changes), _grown(problem, fit, NO_CHANGES)
-        own = min(_pruned(problem, changes) for changes in others)
-    return float(own - rival) / math.log(len(problem.values))
-
-# %% ../../nbs/results/06_leftovers.ipynb #a9fbbcc1
-def trend_gain(left: Remainder) -> float:
-    """The gain of a slope or of a few bends."""
-    linear, piecewise = (replace(left.problem, trend=trend) for trend in ("linear", "piecewise"))
-    return gain(left, (linear, left.fit.changes), (piecewise, _grown(piecewise, left.fit, NO_CHANGES)))
-
-# %% ../../nbs/results/06_leftovers.ipynb #c69a67bb
-def _slow_cycle(values: Floats, times: Floats) -> list[Season]:
-    """The highest peak of the periodogram among periods that come round thrice, and are long enough for two levels."""
-    width = max(DEFAULT.plain_length // 4, (times[-1] - times[0]) / len(times))  # of the bins that are summed
-    binned = np.bincount(((times - times[0]) / width).astype(np.int64), values - values.mean())
-    size = 2 ** math.ceil(math.log2(8 * len(binned)))  # padding places the peak between Fourier frequencies
-    power, bins = np.abs(np.fft.rfft(binned, size)), np.arange(3 * size // len(binned), size // 7)
-    peaks = bins[(power[bins] > power[bins - 1]) & (power[bins] >= power[bins + 1])]
-    periods = width * size / peaks[np.argsort(-power[peaks])[:1]]
-    whole = np.abs(periods.round() - periods) < periods**2 / (width * size)  # as near as the padding can tell
-    return [Season(p, p, times / p, 1) for p in np.where(whole, periods.round(), periods.round(3)).tolist()]
-
-# %% ../../nbs/results/06_leftovers.ipynb #6a112789
 def _is_covered(season: Season, known: list[Season], span: float) -> bool:
     """Whether a season is known by name, or is a line within two Fourier frequencies of a known one's harmonic."""
     if isinstance(season.name, str):
         return season.name in [other.name for other in known]
-    harmonics = (np.clip(round(other.period / season.name), 1, DEFAULT.harmonics) / other.period for other in known)
+    harmonics = (np.clip(round(other.period / season.name), 1, HARMONICS) / other.period for other in known)
     return any(abs(1 / season.name - frequency) < 2 / span for frequency in harmonics)
 
-
-def cycles_left(left: Remainder, known: list[Season], blocks: bool = False) -> list[Season]:
-    """The seasons that a fit with the `known` ones lacks. The means of `blocks` are not searched for quick ones."""
-    values, times, found = left.problem.values, left.problem.times, list[Season]()
-    by_calendar = [] if left.labels is None else likely_seasons(values, left.labels, times)
-    lines = [] if blocks else likely_seasons(left.residuals, None, times)
-    quick = [line for line in lines if line.period <= 2 * DEFAULT.plain_length]
-    for season in by_calendar + _slow_cycle(values, times) + quick:
-        if not _is_covered(season, known + found, times[-1] - times[0]):
-            waves = seasonal_terms([season._replace(harmonics=min(3, season.harmonics))], len(values)).rows
-            if gain(left, (replace(left.problem, background=waves), left.fit.changes)) > 1:
-                found.append(season)
-    return found
-
-# %% ../../nbs/results/06_leftovers.ipynb #bcc4d520
+# %% ../../nbs/results/06_leftovers.ipynb #8c14cc36
 PLENTY = 10_000
 
 
 class Leftovers(NamedTuple):
-    """The gain of a `trend`, the `cycles` that the fit lacks, and the `lag` of a correlation beyond `p_max`."""
+    """The `trend` and `with_drift` of `Automatic`, the `cycles` that a fit lacks, and a `lag` beyond its `p_max`."""
 
-    trend: float
-    cycles: list[str | float]
-    lag: int | None
+    trend: str = "none"
+    with_drift: int | None = None
+    cycles: tuple[str | float, ...] = ()
+    lag: int | None = None
 
 
-def leftovers(series: Observed, fitted: Description, p_max: int, with_trend: bool) -> Leftovers:
-    """Run the tests, or all but that for a trend. A fit with no noise leaves nothing."""
+def leftovers(series: Observed, fitted: Description, p_max: int, by_detect: bool) -> Leftovers:
+    """Run the tests. There is no need to ask `detect` about its own fit, and a fit with no noise leaves nothing."""
     if not fitted.sigma:
-        return Leftovers(-math.inf, [], None)
-    rows = _rows(series, fitted)
-    known, n = named_seasons(fitted.seasons, rows.inputs.labels, rows.inputs.times), len(rows.kept)
-    if n <= 2 * PLENTY:
-        fine = coarse = _remainder(rows, fitted, p_max)
-        cycles = cycles_left(fine, known)
-    else:
+        return Leftovers()
+    fine = coarse = rows = adjusted(series, fitted)
+    n, times = len(rows.inputs.times), rows.inputs.times
+    if n > 2 * PLENTY:
         starts = np.zeros(n, np.bool_)
         starts[:: n // PLENTY] = starts[rows.changes[:, :2]] = True
-        blocks = rows.merged(np.flatnonzero(starts))
-        fine, coarse = (_remainder(each, fitted, p_max) for each in (rows.head(PLENTY), blocks))
-        cycles = cycles_left(fine, known) or cycles_left(coarse, known, blocks=True)
-        if not all(isinstance(season.name, str) for season in cycles):
-            cycles = cycles_left(_remainder(rows, fitted, p_max), known)
-    return Leftovers(trend_gain(coarse) if with_trend else -math.inf, [season.name for season in cycles], fine.lag)
+        fine, coarse = rows.head(PLENTY), rows.merged(np.flatnonzero(starts))
+    other = Automatic() if by_detect else automatic(coarse)
+    problem, fit = refitted(fine, fitted, p_max)
+    lag = lag_left(problem, fit, p_max)
+    if lag:  # an echo puts lines in the periodogram
+        problem = replace(problem, noise=replace(problem.noise, p_max=lag))
+        fit = assess(problem, fit.changes)
+    lines = likely_seasons(regression_of(problem, fit).residuals, None, problem.times)
+    lines = [line for line in lines if pays(problem, fit, line)]
+    if fine is coarse:
+        lines = [season for season in other.seasons if not lag or pays(problem, fit, season)] + lines
+    known, cycles = named_seasons(fitted.seasons, rows.inputs.labels, times), []
+    for season in lines or other.seasons * (fine is not coarse):  # block means can disguise a quick cycle as a slow one
+        if not _is_covered(season, known, float(np.ptp(problem.times))):
+            known.append(season)
+            cycles.append(season.name)
+    with_drift = None if is_own(fitted.changes).any() else other.with_drift
+    return Leftovers(other.trend, with_drift, tuple(cycles), lag)

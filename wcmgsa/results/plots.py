@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/03_plots.ipynb #80131ff2
+# %% ../../nbs/results/03_plots.ipynb #cd6c9666
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -19,10 +19,12 @@ from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.core.series import period_starts
 from wcmgsa.fast.burg import lag_products
 from wcmgsa.method.rules import Settings
-from wcmgsa.results.estimates import Estimates
 from wcmgsa.results.report import headline, printable
 
-# %% ../../nbs/results/03_plots.ipynb #3b7b7759
+if TYPE_CHECKING:
+    from wcmgsa.results.result import Result
+
+# %% ../../nbs/results/03_plots.ipynb #905619d5
 def _axes(ax: Axes | None) -> Axes:
     if ax is not None:
         return ax
@@ -31,7 +33,7 @@ def _axes(ax: Axes | None) -> Axes:
     return plt.subplots(figsize=(8, 3.2), layout="constrained")[1]
 
 
-def _times(result: Estimates) -> tuple[Any, str]:
+def _times(result: "Result") -> tuple[Any, str]:
     """Something to plot against, and its name: the labels if they are increasing dates or numbers."""
     labels = result._series.labels
     if labels is not None and labels.inferred_type in ("period", "date"):
@@ -57,7 +59,7 @@ def _extremes(values: Floats, bins: int = 4000) -> Ints:
     least, most = np.nan_to_num(rows, nan=np.inf).argmin(axis=1), np.nan_to_num(rows, nan=-np.inf).argmax(axis=1)
     return np.unique(np.concatenate([starts + least, starts + most, np.arange(bins * width, len(values))]))
 
-# %% ../../nbs/results/03_plots.ipynb #1013654d
+# %% ../../nbs/results/03_plots.ipynb #6ae57549
 def _halfway(times: Any, points: Ints) -> Any:
     return times[points - 1] + (times[points] - times[points - 1]) / 2
 
@@ -71,17 +73,17 @@ def _line(ax: Axes, times: Any, values: Floats, **style: Any) -> None:
     ax.plot(times[shown], values[shown], **style)
 
 
-def _stepped_line(ax: Axes, result: Estimates, times: Any, values: Floats, **style: Any) -> None:
+def _stepped_line(ax: Axes, result: "Result", times: Any, values: Floats, **style: Any) -> None:
     """A line that is upright at each step."""
     points = result.change_points
     shown = np.unique(np.concatenate((_extremes(values), points - 1, points, (0, result.n - 1))))
-    steps = points[np.isin(result.kinds, ("step", "both"))]
+    steps = points[~np.isin(result.kinds, ("bend", "ramp"))]
     places, cuts = np.repeat(shown.searchsorted(steps), 2), np.repeat(_halfway(times, steps), 2)
     sides = np.column_stack((values[steps - 1], values[steps])).ravel()
     ax.plot(np.insert(times[shown].astype(cuts.dtype), places, cuts), np.insert(values[shown], places, sides), **style)
 
-# %% ../../nbs/results/03_plots.ipynb #f02174f1
-def _mark_changes(ax: Axes, result: Estimates, times: Any, level: float | None) -> None:
+# %% ../../nbs/results/03_plots.ipynb #d61366e4
+def _mark_changes(ax: Axes, result: "Result", times: Any, level: float | None) -> None:
     points, full_height, limits = result.change_points, ax.get_xaxis_transform(), ax.get_ylim()
     cuts = np.where(np.array(result.kinds, str) == "bend", times[points], _halfway(times, points))
     ax.vlines(cuts, 0, 1, transform=full_height, color="C0", lw=0.8, ls="--", zorder=1)
@@ -95,7 +97,7 @@ def _mark_changes(ax: Axes, result: Estimates, times: Any, level: float | None) 
     ax.set_ylim(limits)
 
 
-def _mark_noise(ax: Axes, result: Estimates, times: Any, values: Floats) -> None:
+def _mark_noise(ax: Axes, result: "Result", times: Any, values: Floats) -> None:
     """Ring the outliers among `values`, and mark where the noise changes size."""
     if len(outliers := result.outliers):
         ax.plot(times[outliers], values[outliers], "o", mfc="none", mec="C4", mew=0.7, ms=3.5, label="outlier")
@@ -110,19 +112,19 @@ def _legend(ax: Axes) -> None:
     spacing = {"borderaxespad": 0.15, "columnspacing": 1.0, "handlelength": 1.3, "handletextpad": 0.5}
     ax.legend(loc="upper right", ncols=6, fontsize="small", framealpha=0.9, edgecolor="none", **spacing)
 
-# %% ../../nbs/results/03_plots.ipynb #419edfac
-def _parts(result: Estimates) -> dict[str, Floats]:
+# %% ../../nbs/results/03_plots.ipynb #b1ed5461
+def _parts(result: "Result") -> dict[str, Floats]:
     """The seasons and the regressors' effect, if they were fitted."""
     parts = {"seasonal": result._description.seasonal, "regressors": result._description.regressors}
     return {name: result._in_place(part) for name, part in parts.items() if part is not None}
 
 
-def draw_fit(result: Estimates, ax: Axes | None, level: float | None) -> Axes:
+def draw_fit(result: "Result", ax: Axes | None, level: float | None) -> Axes:
     """The data, the trend alone and with the rest of the background, and each change with its interval."""
     ax, (times, name), parts = _axes(ax), _times(result), _parts(result)
-    trend, label = result._trend + result._drift, "fitted mean" if result.trend == "none" and not parts else "trend"
+    trend, label = result._trend, "fitted mean" if result.trend == "none" and not parts else "trend"
     _line(ax, times, result.x, color="0.6", lw=0.7, label="data")
-    style = {"lw": 1.1, "label": "wandering level"} if result._follows else {"lw": 1.8, "label": label}
+    style = {"lw": 1.1, "label": "wandering level"} if result._description.follows else {"lw": 1.8, "label": label}
     _stepped_line(ax, result, times, trend, color="C3", zorder=2.2, **style)
     if parts:
         added = " and ".join(parts).replace("seasonal", "seasons")
@@ -135,7 +137,7 @@ def draw_fit(result: Estimates, ax: Axes | None, level: float | None) -> Axes:
     _legend(ax)
     return ax
 
-# %% ../../nbs/results/03_plots.ipynb #13b952b6
+# %% ../../nbs/results/03_plots.ipynb #8873ab57
 def _panels(axes: Sequence[Axes] | None, names: list[str]) -> list[Axes]:
     if axes is None:
         import matplotlib.pyplot as plt
@@ -147,7 +149,7 @@ def _panels(axes: Sequence[Axes] | None, names: list[str]) -> list[Axes]:
     return panels
 
 
-def draw_components(result: Estimates, axes: Sequence[Axes] | None, level: float | None) -> list[Axes]:
+def draw_components(result: "Result", axes: Sequence[Axes] | None, level: float | None) -> list[Axes]:
     """A panel for the data, and one for each component that was fitted."""
     (times, name), parts = _times(result), _parts(result)
     names = ["data", "trend", *parts, "remainder"]
@@ -163,15 +165,17 @@ def draw_components(result: Estimates, axes: Sequence[Axes] | None, level: float
     _mark_noise(remainder, result, times, result.residuals)
     if remainder.get_legend_handles_labels()[0]:
         _legend(remainder)
+    if result.wanders and not result._description.follows:
+        names[-1] = "remainder\n(wanders)"
     for ax, label in zip(panels, names, strict=True):
-        ax.set_ylabel("remainder\n(wanders)" if label == "remainder" and result._follows else label)
+        ax.set_ylabel(label)
         ax.margins(x=0.01)
     data.set_title(headline(result), loc="left", fontsize="medium", parse_math=False)
     _label_times(remainder, times, name)
     return panels
 
-# %% ../../nbs/results/03_plots.ipynb #1b45883e
-def draw_path(result: Estimates, ax: Axes | None) -> Axes:
+# %% ../../nbs/results/03_plots.ipynb #abb7cf24
+def draw_path(result: "Result", ax: Axes | None) -> Axes:
     """The log-CUSUMs by rank. For WCM.gSa, the gaps that end its models too."""
     ax, path = _axes(ax), result.path
     ranks, logs = np.arange(1, len(path) + 1), np.log(path[:, 3])
@@ -188,14 +192,14 @@ def draw_path(result: Estimates, ax: Axes | None) -> Axes:
     ax.legend(loc="upper right", fontsize="small")
     return ax
 
-# %% ../../nbs/results/03_plots.ipynb #6f7dc02e
+# %% ../../nbs/results/03_plots.ipynb #9f645ae5
 def autocorrelation(values: Floats, lags: int) -> Floats:
     """The sample autocorrelation at lags 1 to `lags`, of the values that are present."""
     products = lag_products(standardise(values[~np.isnan(values)]).values, lags)
     return products[1:] / products[0] if products[0] else products[1:]
 
 
-def draw_acf(result: Estimates, ax: Axes | None, lags: int | None) -> Axes:
+def draw_acf(result: "Result", ax: Axes | None, lags: int | None) -> Axes:
     """The autocorrelation of the data and of the residuals."""
     n = result.n - result.n_missing
     lags = min(40, n // 4) if lags is None else whole_number("lags", lags, 1, min(n - 1, 10_000))

@@ -5,29 +5,31 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/02_report.ipynb #9884843d
+# %% ../../nbs/results/02_report.ipynb #a0614c4d
 import html
 import math
 import textwrap
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from wcmgsa.core.checks import MAX_LENGTH, whole_number
 from wcmgsa.core.clock import clock
 from wcmgsa.core.series import are_times
-from wcmgsa.gls.seasons import calendar_cycles
 from wcmgsa.method.rules import RULES, Settings
-from wcmgsa.results.estimates import Estimates
+from wcmgsa.proposals.periods import calendar_cycles
 
-# %% ../../nbs/results/02_report.ipynb #d9cf9bdc
+if TYPE_CHECKING:
+    from wcmgsa.results.result import Result
+
+# %% ../../nbs/results/02_report.ipynb #6e3cb34e
 def printable(text: object) -> str:
     """The text with control characters spelled out."""
     text = str(text)
     return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
-def plain_labels(result: Estimates, labels: Any) -> list[Any]:
+def plain_labels(result: "Result", labels: Any) -> list[Any]:
     """Labels as numbers or strings."""
     index = result._series.labels
     if index is not None and index.dtype.kind == "M" and hasattr(index, "is_normalized"):
@@ -48,8 +50,8 @@ def _rough(value: float) -> str:
     """To three significant digits."""
     return f"{float(f'{value:.3g}'):g}"
 
-# %% ../../nbs/results/02_report.ipynb #b24bf0ba
-def slope_unit(result: Estimates) -> tuple[str, float]:
+# %% ../../nbs/results/02_report.ipynb #ee0f1280
+def slope_unit(result: "Result") -> tuple[str, float]:
     """The unit of time in which to give slopes, and the time steps in it."""
     if (labels := result._series.labels) is None or not are_times(labels) or labels[0] == labels[-1]:
         return "step", 1.0
@@ -64,7 +66,7 @@ def slope_unit(result: Estimates) -> tuple[str, float]:
     return unit, float(np.ptp(clock(labels, result.n))) / spans[unit]
 
 
-def _shown_labels(result: Estimates, positions: Any) -> list[str]:
+def _shown_labels(result: "Result", positions: Any) -> list[str]:
     labels = result._series.labels
     return list(map(printable, positions if labels is None else plain_labels(result, labels[positions])))
 
@@ -76,8 +78,8 @@ def _listed(items: list[str], count: int) -> str:
 def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
-# %% ../../nbs/results/02_report.ipynb #0e7fd6f3
-def headline(result: Estimates) -> str:
+# %% ../../nbs/results/02_report.ipynb #4f89e53a
+def headline(result: "Result") -> str:
     """The count of changes and of points."""
     count = len(result.change_points)
     changes = _counted(count, "change") if count else "no change"
@@ -86,20 +88,20 @@ def headline(result: Estimates) -> str:
     return f"{prefix}{changes} in {result.n:,} points{missing}, by {result.method}"
 
 
-def plain_settings(result: Estimates) -> dict[str, Any]:
+def plain_settings(result: "Result") -> dict[str, Any]:
     """The settings as built-in types."""
     settings = dict(vars(result.settings))
     if isinstance(result.settings, Settings):
         settings["rules"] = next((name for name, rules in RULES.items() if rules == settings["rules"]), "custom")
     return settings
 
-# %% ../../nbs/results/02_report.ipynb #fe3230a8
+# %% ../../nbs/results/02_report.ipynb #0c74a369
 def shown_evidence(evidence: float) -> str:
     """A log-likelihood ratio, as short text."""
     return f"{evidence:.0f}" if evidence < 1e6 else f"{evidence:.2g}"
 
 
-def _sizes(result: Estimates, columns: dict[str, Any]) -> list[list[str]]:
+def _sizes(result: "Result", columns: dict[str, Any]) -> list[list[str]]:
     """The columns that say how large each change is, each under its heading."""
     jumping = columns["kind"] != "bend"
     size = float(np.abs(columns["jump"][jumping]).min(initial=1e300))
@@ -108,7 +110,8 @@ def _sizes(result: Estimates, columns: dict[str, Any]) -> list[list[str]]:
     jumps = ["jump ± se", *(f"{_number(j, size)} ± {_number(se, size)}" if has else "" for j, se, has in estimates)]
     if result.trend != "piecewise":
         before, after = ([_number(v, size) for v in columns[name]] for name in ("mean_before", "mean_after"))
-        return [["mean before" if result.trend == "none" else "level before", *before], ["after", *after], jumps]
+        steady = result.trend == "none" and not result._description.follows
+        return [["mean before" if steady else "level before", *before], ["after", *after], jumps]
     unit, steps = slope_unit(result)
     bends = np.abs(np.diff(result.slopes))
     size = steps * float(np.median(bends[bends > 0])) if bends.any() else 0.0
@@ -116,7 +119,7 @@ def _sizes(result: Estimates, columns: dict[str, Any]) -> list[list[str]]:
     return [[f"slope/{unit} before", *before], ["after", *after], *[jumps] * bool(jumping.any())]
 
 
-def _table(result: Estimates, max_rows: int | None) -> list[list[str]]:
+def _table(result: "Result", max_rows: int | None) -> list[list[str]]:
     shown = slice(None if max_rows is None else whole_number("max_rows", max_rows, 0, MAX_LENGTH))
     columns = {name: column[shown] for name, column in result._columns().items()}
     if not len(columns["position"]):
@@ -136,20 +139,21 @@ def _table(result: Estimates, max_rows: int | None) -> list[list[str]]:
     ]
     return [list(row) for row in zip(*table, strict=True)]
 
-# %% ../../nbs/results/02_report.ipynb #b609806c
+# %% ../../nbs/results/02_report.ipynb #66be92c4
 FEW = 3
 _CALENDAR = {"day": "daily", "week": "weekly", "year": "yearly"}
 
 
-def _ramps(result: Estimates) -> str:
+def _ramps(result: "Result") -> str:
     columns = result._columns()
     ramps = np.flatnonzero(columns["kind"] == "ramp")
     starts, ends = (_shown_labels(result, columns[name][ramps[:FEW]]) for name in ("start", "end"))
     return _listed([f"from {start} to {end}" for start, end in zip(starts, ends, strict=True)], len(ramps))
 
 
-def _background(result: Estimates) -> str:
-    trend = {"none": "no trend", "piecewise": "a trend that bends"}.get(result.trend)
+def _background(result: "Result") -> str:
+    flat = "a level that drifts" if result._description.follows else "no trend"
+    trend = {"none": flat, "piecewise": "a trend that bends"}.get(result.trend)
     if trend is None:
         unit, steps = slope_unit(result)
         trend = f"a {'drift' if result.wanders else 'slope'} of {_rough(steps * result.slopes[0])} per {unit}"
@@ -160,7 +164,7 @@ def _background(result: Estimates) -> str:
     return f"{trend}; {seasons}, {_rough(np.ptp(seasonal))} from trough to peak"
 
 
-def _regressors(result: Estimates) -> str:
+def _regressors(result: "Result") -> str:
     every = result._description.coefficients
     shown = [
         f"{printable(name)} {_number(value, max(abs(value), se))} ± {_number(se, max(abs(value), se))}"
@@ -168,32 +172,34 @@ def _regressors(result: Estimates) -> str:
     ]
     return _listed(shown, len(every))
 
-# %% ../../nbs/results/02_report.ipynb #32ed33b5
-def _noise(result: Estimates) -> str:
+# %% ../../nbs/results/02_report.ipynb #c1fea801
+def _noise(result: "Result") -> str:
     if not result.sigma:
         return "none"
     ar = result.ar
     coefficients = ", ".join([f"{a:.2f}" for a in ar[:4]] + ["..."] * (len(ar) > 4))
-    wandering = "wanders like a random walk; " * result._follows
+    wandering = "wanders like a random walk; " * (result.wanders and result._found.description is not None)
+    if result.drift_sd:
+        wandering = f"a random walk of sd {_rough(result.drift_sd)} per step; "
     return f"{wandering}AR({len(ar)}) [{coefficients}], innovation sd {_rough(result.sigma)}"
 
 
-def _variance_changes(result: Estimates) -> str:
+def _variance_changes(result: "Result") -> str:
     if not len(points := result.variance_changes):
         return ""
-    sds, labels = list(map(_rough, result._innovation_sds)), _shown_labels(result, points[:FEW])
+    sds, labels = list(map(_rough, result._description.variance_sds)), _shown_labels(result, points[:FEW])
     return "sd " + _listed([f"{sds[i]} to {sds[i + 1]} at {label}" for i, label in enumerate(labels)], len(points))
 
 
-def _outliers(result: Estimates) -> str:
+def _outliers(result: "Result") -> str:
     count = len(points := result.outliers)
     return f"{count:,} discounted, at {_listed(_shown_labels(result, points[:FEW]), count)}" if count else ""
 
-# %% ../../nbs/results/02_report.ipynb #07582695
+# %% ../../nbs/results/02_report.ipynb #c887be63
 NEAR = 5.0
 
 
-def _near_misses(result: Estimates) -> str:
+def _near_misses(result: "Result") -> str:
     shown = []
     for place, kind, jump, shortfall in result._description.near_misses[:FEW]:
         (label,) = _shown_labels(result, result._positions([place]))
@@ -203,10 +209,10 @@ def _near_misses(result: Estimates) -> str:
     return ", ".join(shown)
 
 
-def _notes(result: Estimates, max_rows: int | None) -> list[str]:
+def _notes(result: "Result", max_rows: int | None) -> list[str]:
     count, own = len(result.change_points), result._found.description is not None
     settings = {name: round(v, 2) if isinstance(v, float) else v for name, v in plain_settings(result).items()}
-    level = not count and result.trend == "none" and not result._follows
+    level = not count and result.trend == "none" and not result._description.follows
     lines = {
         "Ramps": _ramps(result) if "ramp" in result.kinds else "",
         "Mean": _number(result.means[0], result.sigma) if level else "",
@@ -225,8 +231,8 @@ def _notes(result: Estimates, max_rows: int | None) -> list[str]:
         *(f"Check ({finding.code}): {finding.message}" for finding in result.diagnose()),
     ]
 
-# %% ../../nbs/results/02_report.ipynb #81a5fa87
-def as_text(result: Estimates, max_rows: int | None) -> str:
+# %% ../../nbs/results/02_report.ipynb #213a4ec7
+def as_text(result: "Result", max_rows: int | None) -> str:
     """For a terminal."""
     rows = _table(result, max_rows)
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -237,7 +243,7 @@ def as_text(result: Estimates, max_rows: int | None) -> str:
     return "\n".join([headline(result), *table, *notes])
 
 
-def as_html(result: Estimates, max_rows: int) -> str:
+def as_html(result: "Result", max_rows: int) -> str:
     """For Jupyter. Its classes stop MathJax from reading a dollar sign in a name as mathematics."""
 
     def tagged(tag: str, texts: list[str]) -> str:
@@ -248,8 +254,8 @@ def as_html(result: Estimates, max_rows: int) -> str:
     notes = tagged("div", _notes(result, max_rows))
     return f'<div class="tex2jax_ignore mathjax_ignore"><p>{tagged("b", [headline(result)])}</p>{table}{notes}</div>'
 
-# %% ../../nbs/results/02_report.ipynb #1da690d2
-def as_json(result: Estimates) -> dict[str, Any]:
+# %% ../../nbs/results/02_report.ipynb #bf389edb
+def as_json(result: "Result") -> dict[str, Any]:
     """Built-in types only. JSON has no infinity, so the evidence of a noise-free change is null."""
     own, (unit, steps) = result._description, slope_unit(result)
     columns, misses = result._columns(), ("position", "kind", "jump", "shortfall")
@@ -280,6 +286,7 @@ def as_json(result: Estimates) -> dict[str, Any]:
         "seasons": list(result.seasons),
         "coefficients": [{"name": str(name), "estimate": value, "se": se} for name, value, se in own.coefficients],
         "wanders": result.wanders,
+        "drift_sd": result.drift_sd,
         "outliers": result.outliers.tolist(),
         "variance_changes": result.variance_changes.tolist(),
         "n_observations": own.n_observations or result.n - result.n_missing,

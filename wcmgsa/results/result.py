@@ -5,51 +5,35 @@
 # %% auto #0
 __all__ = ['Result']
 
-# %% ../../nbs/results/01_result.ipynb #fce2733d
-from collections.abc import Sequence
+# %% ../../nbs/results/01_result.ipynb #16354f96
+from collections.abc import Hashable, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from wcmgsa.core.series import Observed, normal_labels
+import numpy as np
+
+from wcmgsa.core.checks import real_number, standardise
+from wcmgsa.core.clock import clock
+from wcmgsa.core.compiled import Floats, Ints
+from wcmgsa.core.series import Observed
 from wcmgsa.gls.constants import GlsSettings
-from wcmgsa.gls.description import Description
 from wcmgsa.gls.search import Visit
-from wcmgsa.method.rules import Rules, Settings
+from wcmgsa.gls.shapes import END, KIND, START
+from wcmgsa.gls.uncertainty import Locations, intervals
+from wcmgsa.method.gappy import models_from
+from wcmgsa.method.gsa import Decision, decisions, fast_select
+from wcmgsa.method.rules import Settings
 from wcmgsa.results import report
-from wcmgsa.results.estimates import Estimates, Found
+from wcmgsa.results.description import Description, describe_steps, segment_means
+from wcmgsa.results.diagnostics import Finding, findings
+from wcmgsa.results.storage import Found, from_state, to_state
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/results/01_result.ipynb #54db507d
-PICKLE_FORMAT = 2
-
-
-def _state(result: Estimates) -> dict[str, Any]:
-    settings, found = dict(vars(result.settings)), result._found._asdict()
-    if "rules" in settings:
-        settings["rules"] = dict(vars(settings["rules"]))
-    found["visits"] = [tuple(visit) for visit in found["visits"]]
-    found["description"] = found["description"] and found["description"]._asdict()
-    series = result._series._replace(name=result.name)._asdict()
-    return {"format": PICKLE_FORMAT, "method": result.method, "series": series, "settings": settings, "found": found}
-
-
-def _parts(state: dict[str, Any]) -> tuple[str, Observed, Settings | GlsSettings, Found]:
-    if state["format"] > PICKLE_FORMAT:
-        raise ValueError(f"this result was saved in format {state['format']}; upgrade wcmgsa to read it")
-    method, series, settings, found = (
-        state["method"],
-        Observed(**{**state["series"], "labels": normal_labels(state["series"]["labels"])}),
-        state["settings"],
-        Found(**state["found"]),
-    )
-    found = found._replace(description=(fields := state["found"].get("description")) and Description(**fields))
-    if "rules" in settings:
-        return method, series, Settings(**{**settings, "rules": Rules(**settings["rules"])}), found
-    return method, series, GlsSettings(**settings), found._replace(visits=[Visit(*visit) for visit in found.visits])
-
-# %% ../../nbs/results/01_result.ipynb #84b64337
-class Result(Estimates):
+# %% ../../nbs/results/01_result.ipynb #f1f7e425
+class Result:
     """The changes found in one series. Positions index the input, missing values included.
 
     Attributes
@@ -58,6 +42,7 @@ class Result(Estimates):
         Sorted; each ``k`` cuts the series into ``x[:k]`` and ``x[k:]``. Empty if there is no change.
     kinds : list of str
         For each change: "step", "bend", "both", or "ramp" for a gradual step, which is placed where it is half done.
+        A `Shape` of your own has its name.
     refined : ndarray of int64
         The change points after the paper's refinement. WCM.GLS has refined its own, so there the two are equal.
     last_before, first_after : pandas.Index or ndarray
@@ -72,7 +57,8 @@ class Result(Estimates):
     x, fitted, residuals : ndarray
         The data, the fit and the difference, as long as the input. Missing values are NaN.
     components : pandas.DataFrame
-        Columns that sum to `x`: `trend` (with the changes), `seasonal` and `regressors` (both centred), `remainder`.
+        Columns that sum to `x`: `trend` (with the changes, and any drift), `seasonal` and `regressors` (both centred),
+        and `remainder`.
     trend, seasons : str, tuple
         The background that was fitted: "none", "linear" or "piecewise", and each season's name or period.
     coefficients : pandas.DataFrame
@@ -83,12 +69,15 @@ class Result(Estimates):
         Each ``k`` at which WCM.GLS found the noise to grow or shrink. These are never among the `change_points`
         unless the mean changes there too.
     wanders : bool
-        Whether the noise is too close to a random walk to tell from one. Only abrupt changes can then be found.
+        Whether the level drifts, or the noise is too close to a random walk to tell from one. Only abrupt changes can
+        then be found.
+    drift_sd : float
+        The standard deviation of a drifting level's move in one time step; 0 if the noise is stationary.
     near_misses : pandas.DataFrame
         Up to five changes from WCM.GLS's next best models: `position`, `first_after`, `kind`, `jump`, and the
         `shortfall` of that model's penalised log-likelihood.
     ar, sigma : ndarray, float
-        The autoregression fitted to the residuals, and the standard deviation of its innovations.
+        The autoregression fitted to the noise, apart from any drift, and the standard deviation of its innovations.
     path : ndarray of shape (m, 4)
         The solution path, as rows ``(start, k, end, |CUSUM|)``, largest first.
     models : list of ndarray
@@ -100,6 +89,260 @@ class Result(Estimates):
     n, n_missing : int
         The length of the input, and how many of its values were missing.
     """
+
+    def __init__(self, method: str, series: Observed, settings: Settings | GlsSettings, found: Found) -> None:
+        self.method, self.settings, self._series, self._found = method, settings, series, found
+        self.name: Hashable = series.name
+        self.n, self.n_missing = series.length, series.length - len(series.values)
+        self.change_points = self._placed(found.points)
+
+    @cached_property
+    def refined(self) -> Ints:
+        return self._placed(self._found.refined)
+
+    def _placed(self, points: Any) -> Ints:
+        """Each cut as the position in the input of the first observed value after it."""
+        cuts, positions = np.array(points, dtype=np.int64), self._series.positions
+        if positions is None:
+            return cuts
+        inner = positions[np.minimum(cuts, len(positions) - 1)]
+        return np.where(cuts == 0, 0, np.where(cuts == len(positions), self.n, inner))
+
+    def _labels_at(self, observed: Ints) -> Any:
+        positions = self._positions(observed)
+        return positions if self._series.labels is None else self._series.labels[positions]
+
+    @cached_property
+    def _edges(self) -> Ints:
+        return np.concatenate(((0,), self._found.points, (len(self._series.values),)))
+
+    @property
+    def _models(self) -> list[Ints]:
+        return models_from(self._found.path, self._found.cuts.tolist()) + self._found.visited
+
+    @cached_property
+    def _description(self) -> Description:
+        return self._found.description or describe_steps(self._series.values, self._found.points, self.settings.p_max)
+
+    def _positions(self, observed: Any) -> Ints:
+        places = np.array(observed, dtype=np.int64)
+        return places if self._series.positions is None else self._series.positions[places]
+
+    def _in_place(self, observed: Floats | None) -> Floats:
+        """Values at the observed points, with NaN between. None stands for zeros."""
+        if observed is None:
+            return np.zeros(self.n)
+        values = np.full(self.n, np.nan)
+        values[slice(None) if self._series.positions is None else self._series.positions] = observed
+        return values
+
+    @property
+    def x(self) -> Floats:
+        return self._in_place(self._series.values)
+
+    @property
+    def last_before(self) -> Any:
+        return self._labels_at(self._found.points - 1)
+
+    @property
+    def first_after(self) -> Any:
+        return self._labels_at(self._found.points)
+
+    @property
+    def means(self) -> Floats:
+        if (own := self._found.description) is None:
+            return segment_means(self._series.values, self._edges)
+        return own.means.copy()
+
+    @property
+    def _trend(self) -> Floats:
+        """The trend at every position. Through missing values it keeps its last course."""
+        if (own := self._found.description) is None or own.trend is None:
+            return np.repeat(self.means, np.diff(self._placed(self._edges)))
+        if not self.n_missing:
+            return own.trend.copy()
+        last = np.repeat(np.arange(len(own.trend)), np.diff(self._placed(np.arange(len(own.trend) + 1))))
+        times, slopes = clock(self._series.labels, self.n), np.repeat(own.slopes, np.diff(self._placed(self._edges)))
+        return np.asarray(own.trend[last] + slopes * (times - times[self._positions(last)]))
+
+    @property
+    def fitted(self) -> Floats:
+        own = self._found.description
+        return self._trend + (self._in_place(own.seasonal) + self._in_place(own.regressors) if own else 0)
+
+    @property
+    def residuals(self) -> Floats:
+        return self.x - self.fitted
+
+    @property
+    def ar(self) -> Floats:
+        return self._description.ar.copy()
+
+    @property
+    def sigma(self) -> float:
+        return self._description.sigma
+
+    @property
+    def jumps(self) -> Floats:
+        return np.diff(self.means) if (own := self._found.description) is None else own.jumps.copy()
+
+    @property
+    def jump_se(self) -> Floats:
+        return self._description.jump_se.copy()
+
+    @property
+    def evidence(self) -> Floats:
+        return self._description.evidence.copy()
+
+    @property
+    def path(self) -> Floats:
+        return np.column_stack([self._placed(self._found.path[:, :3]), self._found.path[:, 3]])
+
+    @property
+    def models(self) -> list[Ints]:
+        return [self._placed(model) for model in self._models]
+
+    @property
+    def trace(self) -> list[Decision] | list[Visit]:
+        if isinstance(self.settings, GlsSettings):
+            return list(self._found.visits)
+        tests = decisions(fast_select(standardise(self._series.values), self._models, self.settings)[2])
+        cuts = [self._placed([test.start, *test.candidates, test.end]).tolist() for test in tests]
+        return [t._replace(start=c[0], end=c[-1], candidates=tuple(c[1:-1])) for t, c in zip(tests, cuts, strict=True)]
+
+    @property
+    def kinds(self) -> list[str]:
+        return [self._description.names[kind] for kind in self._description.changes[:, KIND]]
+
+    @property
+    def slopes(self) -> Floats:
+        return self._description.slopes.copy()
+
+    @property
+    def trend(self) -> str:
+        return self._description.trend_kind
+
+    @property
+    def seasons(self) -> tuple[str | float, ...]:
+        return self._description.seasons
+
+    @property
+    def outliers(self) -> Ints:
+        return self._positions(self._description.outliers)
+
+    @property
+    def variance_changes(self) -> Ints:
+        return self._placed(self._description.variance_changes)
+
+    @property
+    def wanders(self) -> bool:
+        return self._description.wanders
+
+    @property
+    def drift_sd(self) -> float:
+        return self._description.drift_sd
+
+    @property
+    def coefficients(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        table = pd.DataFrame(list(self._description.coefficients), columns=["regressor", "estimate", "se"])
+        return table.set_index("regressor").astype(float)
+
+    @property
+    def components(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        own = self._description
+        parts = {"seasonal": self._in_place(own.seasonal), "regressors": self._in_place(own.regressors)}
+        return pd.DataFrame({"trend": self._trend, **parts, "remainder": self.residuals}, index=self._series.labels)
+
+    @property
+    def near_misses(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        table = pd.DataFrame(list(self._description.near_misses), columns=["position", "kind", "jump", "shortfall"])
+        points = table["position"].to_numpy(np.int64)
+        table.insert(1, "first_after", list(self._labels_at(points)))
+        return table.assign(position=self._placed(points))
+
+    def confint(self, level: float = 0.95) -> Ints:
+        """An interval for each change point, given that the number of changes is right.
+
+        Parameters
+        ----------
+        level : float
+            The wanted coverage of each interval.
+
+        Returns
+        -------
+        ndarray of shape (q, 2)
+            The least and greatest plausible ``k``, both included.
+        """
+        level, own = real_number("level", level, 0, 1), self._description
+        return self._placed(intervals(self._found.points, Locations(own.first, own.probabilities), level))
+
+    def to_frame(self, level: float = 0.95) -> "pd.DataFrame":
+        """A table with a row for each change.
+
+        Parameters
+        ----------
+        level : float
+            The coverage of the intervals.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `position`, `last_before`, `first_after`, `mean_before`, `mean_after`, `jump`, `jump_se`, `evidence`;
+            the interval as positions, `ci_low` and `ci_high`, and as the `earliest` and `latest` label that
+            `first_after` might have; the `refined` position; the `kind`; and `slope_before`, `slope_after` and the
+            standard error of their difference, `bend_se`; and the positions where a ramp leaves the old level and
+            reaches the new one, `start` and `end`. With a background, the two means are the trend's level on either
+            side of the change.
+        """
+        import pandas as pd
+
+        return pd.DataFrame(self._columns(level))
+
+    def _columns(self, level: float = 0.95) -> dict[str, Any]:
+        own, (low, high), labels = self._description, self.confint(level).T, self._series.labels
+        earliest, latest = (low, high) if labels is None else (labels[low], labels[high])
+        columns = {
+            "position": self.change_points,
+            "last_before": self.last_before,
+            "first_after": self.first_after,
+            "mean_before": own.before.copy(),
+            "mean_after": own.after.copy(),
+            "jump": self.jumps,
+            "jump_se": self.jump_se,
+            "evidence": self.evidence,
+            "ci_low": low,
+            "ci_high": high,
+            "earliest": earliest,
+            "latest": latest,
+            "refined": self.refined,
+            "kind": np.array(self.kinds, dtype=object),
+            "slope_before": self.slopes[:-1],
+            "slope_after": self.slopes[1:],
+            "bend_se": own.bend_se.copy(),
+            "start": self._placed(own.changes[:, START]),
+            "end": self._placed(own.changes[:, END]),
+        }
+        return {name: c.to_flat_index() if hasattr(c, "to_flat_index") else c for name, c in columns.items()}
+
+    def diagnose(self) -> list[Finding]:
+        """Check whether the model suits the data.
+
+        Returns
+        -------
+        list of Finding
+            Each has a `code` and a `message` that says what to do. The list is empty if nothing looks wrong.
+        """
+        return list(self._findings)
+
+    @cached_property
+    def _findings(self) -> list[Finding]:
+        return findings(self._series, self._found.points, self.settings, self._description, self._found.asked)
 
     def summary(self, max_rows: int | None = None) -> str:
         """The changes, the background, the noise, the settings and the findings of `diagnose`, as plain text.
@@ -118,7 +361,7 @@ class Result(Estimates):
     def plot(self, ax: "Axes | None" = None, *, level: float | None = 0.95) -> "Axes":
         """Draw the data, the fit, the changes with their intervals, and the outliers.
 
-        If WCM.GLS found that the series `wanders`, the level that is drawn follows the data.
+        If `detect` found that the series `wanders`, the level that is drawn follows the data.
 
         Parameters
         ----------
@@ -195,7 +438,7 @@ class Result(Estimates):
         return report.as_html(self, 20)
 
     def __getstate__(self) -> dict[str, Any]:
-        return _state(self)
+        return to_state(self.method, self._series._replace(name=self.name), self.settings, self._found)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        Estimates.__init__(self, *_parts(state))
+        Result.__init__(self, *from_state(state))

@@ -5,18 +5,19 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/07_second_opinion.ipynb #b7691952
+# %% ../../nbs/results/07_second_opinion.ipynb #67fc68e9
 from typing import NamedTuple
 
 import numpy as np
 
 from wcmgsa.core.compiled import Ints
 from wcmgsa.core.series import Observed, standardised
-from wcmgsa.gls.analysis import Options, analyse, inputs_of
 from wcmgsa.gls.constants import gls_settings
-from wcmgsa.gls.description import Description, reported
+from wcmgsa.gls.inputs import Options, inputs_of
 from wcmgsa.gls.shapes import locations
 from wcmgsa.gls.uncertainty import shortest_interval
+from wcmgsa.proposals.analysis import analyse
+from wcmgsa.results.description import Description, reported
 
 # %% ../../nbs/results/07_second_opinion.ipynb #deac2216
 def second_opinion(series: Observed, with_background: bool) -> Description:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SharedResult']
 
-# %% ../../nbs/results/10_shared.ipynb #b4b93ba2
+# %% ../../nbs/results/10_shared.ipynb #57872d12
 import html
 import textwrap
 from collections.abc import Hashable
@@ -16,15 +16,15 @@ import numpy as np
 from wcmgsa.core.checks import MAX_LENGTH, real_number, true_or_false, whole_number
 from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.core.series import Observed, normal_labels
-from wcmgsa.gls.shared import SharedDescription
-from wcmgsa.gls.uncertainty import shortest_interval
+from wcmgsa.gls.uncertainty import Locations, intervals
+from wcmgsa.panel.description import SharedDescription
 from wcmgsa.results.report import plain_labels, printable
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/results/10_shared.ipynb #e540d602
+# %% ../../nbs/results/10_shared.ipynb #30aad722
 class SharedEstimates:
     """The numbers of a `SharedResult`."""
 
@@ -128,9 +128,7 @@ class SharedEstimates:
             The least and greatest plausible ``k``, both included.
         """
         level, found = real_number("level", level, 0, 1), self._found
-        changes = zip(found.points.tolist(), found.first, found.probabilities, strict=True)
-        ends = [np.add(first, shortest_interval(p, k - first, level)) for k, first, p in changes]
-        return np.asarray(self._rows[np.array(ends, np.int64).reshape(-1, 2)])
+        return np.asarray(self._rows[intervals(found.points, Locations(found.first, found.probabilities), level)])
 
 # %% ../../nbs/results/10_shared.ipynb #16a1a9e3
 def _some(items: list[str], most: int = 6) -> str:

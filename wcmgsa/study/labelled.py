@@ -143,3 +143,13 @@ def _event(file: str, column: str, points: list[int], regressors: list[str]) -> 
 def load_events() -> dict[str, Labelled]:
     """Series with a known event, by name. Raises FileNotFoundError, with the reason, if they are absent."""
     return {name: _event(*entry) for name, entry in _EVENTS.items()}
+
+# %% ../../nbs/study/08_labelled.ipynb #24da3924
+def load_dated() -> dict[str, tuple["pd.Series[float]", list[tuple[int, int]]]]:
+    """Each series, with the location and tolerance of its events. Raises FileNotFoundError if they are absent."""
+    (index,), collection = _files("real", "index.json"), {}
+    for entry in json.loads(index.read_bytes()):
+        x = pd.read_csv(index.parent / entry["part"] / f"{entry['name']}.csv", index_col="time")["value"].astype(float)
+        x.index = x.index if x.index.dtype.kind in "if" else pd.DatetimeIndex(x.index)
+        collection[entry["name"]] = x, [(event["k"], event["tolerance"]) for event in entry["events"]]
+    return collection

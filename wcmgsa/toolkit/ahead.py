@@ -5,16 +5,18 @@
 # %% auto #0
 __all__ = ['compile_ahead']
 
-# %% ../../nbs/toolkit/20_ahead.ipynb #c9737b04
+# %% ../../nbs/toolkit/20_ahead.ipynb #30c43881
 import math
+import warnings
 
 import numpy as np
 
 from wcmgsa.core.compiled import expect_points
+from wcmgsa.core.series import DataWarning
 from wcmgsa.method.gsa import gsa
 from wcmgsa.toolkit.detect import detect, wcm_gsa
 
-# %% ../../nbs/toolkit/20_ahead.ipynb #c27217db
+# %% ../../nbs/toolkit/20_ahead.ipynb #f5b389bc
 def compile_ahead() -> None:
     """Compile the fast routines of `wcm_gsa`, `wcm_gls` and `detect` now, and use them from here on.
 
@@ -26,6 +28,9 @@ def compile_ahead() -> None:
     x = np.random.default_rng(0).standard_t(3, len(t)) + 3 * (t % 500 >= 250) + 2 * np.sin(t * np.pi / 6)
     wcm_gsa(x, min_spacing=1, max_changes=len(x))
     gsa(x[:500], models=[[250]])
+    with warnings.catch_warnings(action="ignore", category=DataWarning):
+        gapped = np.where(t % 50 < 45, x, np.nan)[:500]
+        detect(gapped, weights=1 + t[:500]).summary()  # gaps and weights have routines of their own
     for writeable in (True, False):
         x.flags.writeable = writeable
         for result in (wcm_gsa(x[:500]), wcm_gsa(x[:500], intervals="random"), detect(x[:500])):

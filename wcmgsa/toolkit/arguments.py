@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/toolkit/09_arguments.ipynb #24d663b7
+# %% ../../nbs/toolkit/09_arguments.ipynb #fd1b03e5
 from collections.abc import Hashable, Mapping
 from typing import Any
 
@@ -14,10 +14,11 @@ import numpy as np
 from wcmgsa.core.checks import MIN_LENGTH, one_of, whole_number
 from wcmgsa.core.compiled import Floats
 from wcmgsa.core.series import Observed, are_times, as_pandas, is_instance, normal_labels, standardised, warn
-from wcmgsa.gls.analysis import Inputs, Options, inputs_of
 from wcmgsa.gls.constants import gls_settings
-from wcmgsa.gls.noise import users_noise
+from wcmgsa.gls.inputs import Inputs, Options, inputs_of
+from wcmgsa.gls.own_noise import users_noise
 from wcmgsa.gls.penalty import default_penalty, users_penalty
+from wcmgsa.gls.shapes import Shapes, users_shapes
 
 # %% ../../nbs/toolkit/09_arguments.ipynb #23a75e3f
 def _require_aligned(what: str, given: Any, series: Observed) -> None:
@@ -82,7 +83,7 @@ def _weighted(given: Any, series: Observed) -> tuple[Observed, Floats]:
     warn(f"treated as missing the {(~used).sum():,} of weight 0, the first at position {places[used.argmin()]}", 5)
     return series._replace(values=series.values[used], positions=places[used]), weights[used]
 
-# %% ../../nbs/toolkit/09_arguments.ipynb #dfac71a0
+# %% ../../nbs/toolkit/09_arguments.ipynb #1f1ba4fa
 def model_inputs(series: Observed, regressors: Any = None, weights: Any = None) -> tuple[Observed, Inputs]:
     """The series as it will be analysed, and the arrays that go with it."""
     if weights is not None:
@@ -100,13 +101,19 @@ def model_options(
     penalty: Any,
     noise: Any,
     threads: int,
+    shapes: Any = None,
 ) -> Options:
     """The options, checked as far as they can be without the data."""
-    return Options(
-        gls_settings(n, p_max, min_spacing),
+    settings = gls_settings(n, p_max, min_spacing)
+    options = Options(
+        settings,
         one_of("trend", trend, ("none", "linear", "piecewise", "auto")),
         None if isinstance(seasonal, str) and seasonal == "none" else seasonal,
         default_penalty if penalty is None else users_penalty(penalty),
-        None if noise is None else users_noise(noise),
+        None if noise is None else users_noise(noise, settings.p_max),
+        Shapes() if shapes is None else users_shapes(shapes),
         threads=whole_number("threads", threads, 1, 256),
     )
+    if not (options.shapes.own or {"step", "ramp"} & set(options.shapes.built_in) or trend in ("piecewise", "auto")):
+        raise ValueError(f"shapes has only changes of slope, which trend={trend!r} rules out; use trend='piecewise'")
+    return options

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/toolkit/05_cli.ipynb #d888f4aa
+# %% ../../nbs/toolkit/05_cli.ipynb #035a4319
 import argparse
 import os
 import sys
@@ -21,6 +21,8 @@ from tqdm import tqdm
 import wcmgsa
 from wcmgsa.core.checks import MAX_CHANGES, real_number, whole_number
 from wcmgsa.core.series import collected_warnings
+from wcmgsa.gls.own_noise import NOISES
+from wcmgsa.gls.shapes import SHAPES
 from wcmgsa.method.rules import RULES, settings_for
 from wcmgsa.results.report import printable
 from wcmgsa.results.result import Result
@@ -71,7 +73,7 @@ def _season(text: str) -> str | float:
         return real_number("a period", float(text), 0)
     raise argparse.ArgumentTypeError(f"choose day, week, year, auto, none or a period in time steps, not {text!r}")
 
-# %% ../../nbs/toolkit/05_cli.ipynb #c016bbc8
+# %% ../../nbs/toolkit/05_cli.ipynb #5be2ab4c
 def _add_model_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("for --method gls and auto only").add_argument
     add(
@@ -89,6 +91,8 @@ def _add_model_arguments(parser: argparse.ArgumentParser) -> None:
     add("--regressor", action="append", metavar="COLUMN", help="an explanatory column to fit; may be repeated")
     add("--weights", metavar="COLUMN", help="the precision of each row, such as the sample size behind a rate")
     add("--min-jump", type=float, metavar="SIZE", help="report no smaller step")
+    add("--noise", choices=NOISES, help="whether the level drifts (default: auto chooses; gls is stationary)")
+    add("--shape", action="append", choices=SHAPES, help="try only these shapes; a pulse is an outlier; may repeat")
     add("--n-changes", type=int, metavar="N", help="report the best N changes, significant or not")
 
 
@@ -196,10 +200,10 @@ def build_parser() -> argparse.ArgumentParser:
     _add_reading_arguments(parser)
     return parser
 
-# %% ../../nbs/toolkit/05_cli.ipynb #a960ef42
+# %% ../../nbs/toolkit/05_cli.ipynb #3fd2ea8d
 _FOR_ALL = ("p_max", "min_spacing", "penalty", "missing", "threads")
 _FOR_GSA = ("rules", "n_models", "n_intervals", "max_changes", "gappy", "intervals", "seed")
-_FOR_GLS = ("trend", "season", "regressor", "weights", "min_jump", "n_changes")
+_FOR_GLS = ("trend", "season", "regressor", "weights", "min_jump", "n_changes", "noise", "shape")
 _FOR_SHARED = ("trend", "season", "p_max", "min_spacing", "missing")
 
 
@@ -209,7 +213,9 @@ def _given(args: argparse.Namespace, names: Sequence[str]) -> dict[str, Any]:
 
 def _model_options(args: argparse.Namespace) -> dict[str, Any]:
     """The arguments of WCM.GLS that do not come from the file."""
-    options = _given(args, ("trend", "min_jump", "n_changes"))
+    options = _given(args, ("trend", "min_jump", "n_changes", "noise"))
+    if args.shape:
+        options["shapes"] = args.shape
     if args.min_jump is not None and args.n_changes is not None:
         raise ValueError("give --n-changes or --min-jump, not both: dropping small steps would alter the count")
     if not 0 <= options.get("min_jump", 0) < np.inf:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['wcm_gsa', 'wcm_gls', 'detect', 'ChangeTest', 'change_test']
 
-# %% ../../nbs/toolkit/01_detect.ipynb #fcf3948b
+# %% ../../nbs/toolkit/01_detect.ipynb #5428c36b
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,18 +13,20 @@ import numpy as np
 from wcmgsa.core.checks import MAX_CHANGES, real_number, whole_number
 from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.core.series import Observed, observe, standardised
-from wcmgsa.gls.analysis import Inputs, Options, analyse
-from wcmgsa.gls.bootstrap import change_statistic, null_statistics
-from wcmgsa.gls.description import reported
+from wcmgsa.gls.inputs import Inputs, Options
 from wcmgsa.gls.model import assess
+from wcmgsa.gls.noise import Noise
 from wcmgsa.gls.search import Visit
-from wcmgsa.gls.shapes import locations
+from wcmgsa.gls.shapes import Shape, locations
 from wcmgsa.method.path import Intervals
 from wcmgsa.method.pipeline import checked_settings, fast_wcm_gsa
 from wcmgsa.method.rules import Rules
-from wcmgsa.results.estimates import Found
+from wcmgsa.proposals.analysis import analyse
+from wcmgsa.results.description import reported
 from wcmgsa.results.result import Result
+from wcmgsa.results.storage import Found
 from wcmgsa.toolkit.arguments import model_inputs, model_options
+from wcmgsa.toolkit.bootstrap import change_statistic, null_statistics
 
 # %% ../../nbs/toolkit/01_detect.ipynb #9210f91b
 def wcm_gsa(
@@ -95,11 +97,13 @@ def wcm_gsa(
     outcome = fast_wcm_gsa(standardised(series), settings, intervals, seed, whole_number("threads", threads, 1, 256))
     return Result("WCM.gSa", series, settings, Found(*outcome, [], []))
 
-# %% ../../nbs/toolkit/01_detect.ipynb #51f86b27
+# %% ../../nbs/toolkit/01_detect.ipynb #20f91bf8
 def _asked(**options: Any) -> tuple[tuple[str, Any], ...]:
     """The options that were given, as plain values that a report can repeat and a pickle can hold."""
 
     def plain(value: Any) -> Any:
+        if isinstance(value, Shape | Noise):
+            return str(getattr(value, "name", type(value).__name__))
         if isinstance(value, list | tuple | np.ndarray):
             return [plain(item) for item in value]
         return value if type(value) in (str, int, float) else str(value) if isinstance(value, str) else float(value)
@@ -107,7 +111,7 @@ def _asked(**options: Any) -> tuple[tuple[str, Any], ...]:
     given = {name: "given" if callable(v) or name == "weights" else v for name, v in options.items() if v is not None}
     return tuple((name, shown) for name, value in given.items() if (shown := plain(value)) != "none")
 
-# %% ../../nbs/toolkit/01_detect.ipynb #fa47dc49
+# %% ../../nbs/toolkit/01_detect.ipynb #14ca7989
 def _gls_result(
     series: Observed, inputs: Inputs, options: Options, n_changes: Any, min_jump: Any, **others: Any
 ) -> Result:
@@ -119,7 +123,7 @@ def _gls_result(
     changes, points, description = reported(analysis, series.values, n_changes, min_jump)
     fits, starts = analysis.search.fits, analysis.starts
     if not any(np.array_equal(fit.changes, changes) for fit in fits):
-        fits = [*fits, assess(analysis.problem, changes)]
+        fits = [*fits, assess(analysis.search.problem, changes)]
 
     def rows(places: Any) -> Ints:
         return np.asarray(places if starts is None else np.append(starts, len(series.values))[places])
@@ -137,7 +141,7 @@ def _gls_result(
     found = Found(points, points, path, points[:0], models, visits, description, asked)
     return Result("WCM.GLS", series, options.settings, found)
 
-# %% ../../nbs/toolkit/01_detect.ipynb #3290a361
+# %% ../../nbs/toolkit/01_detect.ipynb #63ce92d9
 def wcm_gls(
     x: Any,
     *,
@@ -149,6 +153,7 @@ def wcm_gls(
     n_changes: int | None = None,
     penalty: Any = None,
     noise: Any = None,
+    shapes: Any = None,
     p_max: int | None = None,
     min_spacing: int | None = None,
     missing: str = "drop",
@@ -164,7 +169,8 @@ def wcm_gls(
     x : array_like
         One series of 12 to 100 million real numbers. A pandas or xarray index supplies labels and times.
     trend : {"none", "linear", "piecewise", "auto"}
-        Steps on a flat level; steps on one slope; steps and bends; or whichever of the first and third fits better.
+        Steps on a flat level; steps on one slope; steps and bends; or whichever of the first and third fits better,
+        on a level that may also drift.
     seasonal : None, "auto", str, float or list
         Cycles to fit: periods in time steps, such as 12 or 365.25, or "day", "week" and "year" by the local calendar.
         "auto" tries those of the calendar if there are dates, or else those in the periodogram.
@@ -176,11 +182,15 @@ def wcm_gls(
         Report no step smaller than this, in the units of `x`.
     n_changes : int, optional
         Report the best this many changes, significant or not.
-    penalty : float or callable, optional
-        The log-likelihood that each change must add. A callable gets an object with the number of points `n` and
-        arrays `locations`, `kinds`, `evidence`, `lengths` and `default`, and returns a penalty for each change.
-    noise : callable, optional
-        Takes the residuals, on an arbitrary scale, and returns the coefficients of a stationary autoregression.
+    penalty : float, Penalty or callable, optional
+        The log-likelihood that each change must add. A function is called as a `Penalty` is.
+    noise : {"stationary", "drifting"}, Noise or callable, optional
+        By default the noise is a stationary autoregression, and with ``trend="auto"`` its level may drift instead.
+        A name rules the other out. A function takes the residuals, on an arbitrary scale, and returns the
+        coefficients of a stationary autoregression.
+    shapes : list of str or Shape, optional
+        All the shapes to try. By default `SHAPES`: "step", "bend", "both", "ramp", and "pulse", which is an outlier.
+        Bends also need a `trend` that allows them. ``[*wcmgsa.SHAPES, mine]`` adds a `Shape` of your own.
     p_max : int, optional
         The longest lag in the default noise model, from 0 to 500; by default ``min(55, n // 6)``.
     min_spacing : int, optional
@@ -201,10 +211,11 @@ def wcm_gls(
         If the data or an argument cannot be used. The message names the cause.
     """
     series, inputs = model_inputs(observe(x, missing), regressors, weights)
-    options = model_options(len(series.values), p_max, min_spacing, trend, seasonal, penalty, noise, threads)
-    return _gls_result(series, inputs, options, n_changes, min_jump, weights=weights, penalty=penalty, noise=noise)
+    options = model_options(len(series.values), p_max, min_spacing, trend, seasonal, penalty, noise, threads, shapes)
+    given = {"weights": weights, "penalty": penalty, "noise": noise, "shapes": shapes}
+    return _gls_result(series, inputs, options, n_changes, min_jump, **given)
 
-# %% ../../nbs/toolkit/01_detect.ipynb #8f9babea
+# %% ../../nbs/toolkit/01_detect.ipynb #26001453
 def detect(
     x: Any,
     *,
@@ -216,12 +227,13 @@ def detect(
     n_changes: int | None = None,
     penalty: Any = None,
     noise: Any = None,
+    shapes: Any = None,
     p_max: int | None = None,
     min_spacing: int | None = None,
     missing: str = "drop",
     threads: int = 1,
 ) -> Result:
-    """Find steps and bends in a series, choosing its trend and seasons from the dates and the data.
+    """Find steps and bends in a series, choosing its trend, its seasons and whether its level drifts.
 
     This is `wcm_gls` with ``trend="auto"`` and ``seasonal="auto"``. The printed result says what was chosen.
 
@@ -229,7 +241,9 @@ def detect(
     ----------
     x : array_like
         One series of 12 to 100 million real numbers. A pandas or xarray index supplies labels and times.
-    trend, seasonal, regressors, weights, min_jump, n_changes, penalty, noise, p_max, min_spacing, missing, threads
+    trend, seasonal, regressors, weights, min_jump, n_changes, penalty, noise, shapes
+        As in `wcm_gls`.
+    p_max, min_spacing, missing, threads
         As in `wcm_gls`.
 
     Returns
@@ -243,10 +257,11 @@ def detect(
         If the data or an argument cannot be used. The message names the cause.
     """
     series, inputs = model_inputs(observe(x, missing), regressors, weights)
-    options = model_options(len(series.values), p_max, min_spacing, trend, seasonal, penalty, noise, threads)
-    return _gls_result(series, inputs, options, n_changes, min_jump, weights=weights, penalty=penalty, noise=noise)
+    options = model_options(len(series.values), p_max, min_spacing, trend, seasonal, penalty, noise, threads, shapes)
+    given = {"weights": weights, "penalty": penalty, "noise": noise, "shapes": shapes}
+    return _gls_result(series, inputs, options, n_changes, min_jump, **given)
 
-# %% ../../nbs/toolkit/01_detect.ipynb #bc1eb86e
+# %% ../../nbs/toolkit/01_detect.ipynb #6a5be54c
 class ChangeTest(NamedTuple):
     """The `p_value` of `change_test`, its `statistic`, and the statistics of the `null` series."""
 
@@ -292,5 +307,5 @@ def change_test(
     n_boot, seed = whole_number("n_boot", n_boot, 1, 10**6), whole_number("seed", seed, 0, 2**63 - 1)
     series, inputs = model_inputs(observe(x, missing), regressors, weights)
     analysis = analyse(inputs, model_options(len(series.values), None, None, trend, seasonal, None, None, 1))
-    statistic, null = change_statistic(analysis.search, analysis.rates), null_statistics(analysis, n_boot, seed)
+    statistic, null = change_statistic(analysis.searches), null_statistics(analysis, n_boot, seed)
     return ChangeTest((1 + int((null >= statistic).sum())) / (n_boot + 1), statistic, null)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SeasonalFit', 'seasonal_fit', 'seasonal_adjust']
 
-# %% ../../nbs/toolkit/04_seasonality.ipynb #3f33760e
+# %% ../../nbs/toolkit/04_seasonality.ipynb #a29dc583
 import math
 from typing import Any, NamedTuple
 
@@ -18,10 +18,11 @@ from wcmgsa.core.checks import standardise, true_or_false, whole_number
 from wcmgsa.core.clock import clock
 from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.core.series import period_starts, values_and_labels, warn
-from wcmgsa.gls.analysis import Inputs, Options, prepare
-from wcmgsa.gls.constants import DEFAULT, gls_settings
+from wcmgsa.gls.constants import gls_settings
+from wcmgsa.gls.inputs import Inputs, Options, pose
 from wcmgsa.gls.search import search
-from wcmgsa.gls.shapes import locations
+from wcmgsa.gls.shapes import STEPS_ONLY, locations
+from wcmgsa.proposals.outliers import screened
 
 # %% ../../nbs/toolkit/04_seasonality.ipynb #a0ae297e
 MAX_PERIOD = 2000
@@ -93,7 +94,7 @@ def _indicators(factors: dict[str, Ints], present: NDArray[np.bool_], rows: NDAr
         names += [(factor, category) for category in seen.tolist()]
     return sparse.hstack(blocks, format="csr"), names
 
-# %% ../../nbs/toolkit/04_seasonality.ipynb #fd1234bb
+# %% ../../nbs/toolkit/04_seasonality.ipynb #6395ed58
 def _step_columns(y: Floats, design: Any, inverse: Floats, cuts: Ints) -> tuple[Floats, Floats, Floats]:
     """For steps at `cuts`: their products with the calendar, and with each other and `y` given the calendar."""
     n = len(y)
@@ -118,8 +119,8 @@ def _worthwhile(gram: Floats, scores: Floats, least_fall: float) -> list[int]:
 def _shifts_in(y: Floats) -> tuple[Ints, float]:
     """Up to 400 of the largest changes, and the long-run variance about all that were found."""
     n, data = len(y), standardise(y)
-    options = Options(gls_settings(n), constants=DEFAULT.steps_only())
-    best = search(prepare(Inputs(data, np.arange(float(n))), options, np.empty((0, n)))[0]).best
+    options = Options(gls_settings(n), shapes=STEPS_ONLY)
+    best = search(screened(pose(Inputs(data, np.arange(float(n))), options))).best
     largest = np.argsort(-np.abs(best.sizes.jumps), kind="stable")[:400]
     return locations(best.changes)[largest], best.variance * float(data.scale / best.noise.polynomial.sum()) ** 2
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['detect_shared']
 
-# %% ../../nbs/toolkit/12_shared.ipynb #c9ab3379
+# %% ../../nbs/toolkit/12_shared.ipynb #cb841a6a
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -27,10 +27,10 @@ from wcmgsa.core.series import (
     values_and_labels,
     warn,
 )
-from wcmgsa.gls.analysis import Inputs, Options
-from wcmgsa.gls.panel import Member, Panel, member
-from wcmgsa.gls.pooling import SHARED
-from wcmgsa.gls.shared import SharedDescription, best_shared, describe_shared, nothing_shared
+from wcmgsa.gls.inputs import Inputs, Options
+from wcmgsa.panel.description import SharedDescription, best_shared, describe_shared, nothing_shared
+from wcmgsa.panel.members import Member, Panel, member
+from wcmgsa.panel.pooling import SHARED
 from wcmgsa.results.shared import SharedResult
 from wcmgsa.toolkit.arguments import model_options
 
@@ -156,7 +156,7 @@ def _searched(table: Observed, names: list[Hashable], columns: Ints, options: Op
     panel = Panel(members, len(table.positions), options.settings.min_spacing, options.settings.p_max)
     return describe_shared(best_shared(panel, options.trend), centres, scales)
 
-# %% ../../nbs/toolkit/12_shared.ipynb #221bdf82
+# %% ../../nbs/toolkit/12_shared.ipynb #6aa77e10
 def detect_shared(
     table: Any,
     *,
@@ -204,7 +204,6 @@ def detect_shared(
     rows = np.flatnonzero(~np.isnan(values[:, columns] if len(columns) else values).all(axis=1))
     min_spacing = min(SHARED.min_spacing, len(rows) // 6) if min_spacing is None else min_spacing
     options = model_options(len(rows), p_max, min_spacing, trend, seasonal, None, None, 1)
-    options = options._replace(constants=replace(options.constants, harmonics=SHARED.harmonics))
     _note_repairs(values, names, labels, left_out, missing)
     observed = Observed(values, rows, len(values), labels, None)
     found = _searched(observed, names, columns, options)
