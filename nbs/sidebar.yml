@@ -35,9 +35,15 @@ website:
         - proposals/02_variance.ipynb
         - proposals/03_repeats.ipynb
         - proposals/04_periods.ipynb
-        - proposals/05_seasons.ipynb
-        - proposals/06_overview.ipynb
-        - proposals/07_analysis.ipynb
+        - proposals/05_edges.ipynb
+        - proposals/06_holidays.ipynb
+        - proposals/07_seasons.ipynb
+        - proposals/08_evolution.ipynb
+        - proposals/09_curves.ipynb
+        - proposals/10_scale.ipynb
+        - proposals/11_closures.ipynb
+        - proposals/12_overview.ipynb
+        - proposals/13_analysis.ipynb
       - toolkit/10_bootstrap.ipynb
       - panel/01_pooling.ipynb
       - guides/06_explorer.ipynb
@@ -88,6 +94,7 @@ website:
         contents:
         - toolkit/01_detect.ipynb
         - toolkit/09_arguments.ipynb
+        - toolkit/11_holidays.ipynb
         - toolkit/02_batch.ipynb
         - toolkit/08_ranking.ipynb
         - toolkit/03_detector.ipynb
@@ -131,8 +138,11 @@ website:
         - results/06_leftovers.ipynb
         - results/07_second_opinion.ipynb
         - results/08_description.ipynb
+        - results/09_units.ipynb
         - results/10_shared.ipynb
         - results/11_shared_plot.ipynb
+        - results/12_recurring.ipynb
+        - results/13_answer.ipynb
       - section: Reading files
         contents:
         - files/01_source.ipynb
@@ -171,6 +181,7 @@ website:
         - study/08_labelled.ipynb
         - study/10_drift.ipynb
         - study/11_pictures.ipynb
+        - study/12_calendars.ipynb
         - study/29_package.ipynb
       - section: Comparators
         contents:

@@ -147,7 +147,6 @@ def test_with_independent_noise_the_fit_is_weighted_least_squares():
         ({"weights": np.zeros(400)}, ValueError, "above zero"),
         ({"weights": SIZES[1:]}, ValueError, "399 rows"),
         ({"seasonal": 300}, ValueError, "too long"),
-        ({"seasonal": "year"}, ValueError, "too long"),
         ({"seasonal": "day"}, ValueError, "too short"),
         ({"seasonal": "fortnight"}, ValueError, "seasonal must be"),
         ({"trend": "cubic"}, ValueError, "trend must be"),

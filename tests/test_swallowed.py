@@ -128,7 +128,6 @@ def test_a_thermocouple_that_warms_up(real):
     assert result.kinds == ["ramp"]
 
 
-@pytest.mark.xfail(reason="with no holidays in the model, the growth is fitted as a step at each New Year")
 def test_page_views_that_grow(real):
     result = wcmgsa.detect(pd.read_csv(real / "events/wp_log_R.csv", index_col=0, parse_dates=True)["y"].sort_index())
     trend = result.components["trend"]

@@ -25,6 +25,7 @@ from wcmgsa.core.compiled import Floats
 from wcmgsa.core.parallel import run_jobs
 from wcmgsa.study import (
     BACKGROUND_SCENARIOS,
+    CALENDAR_SCENARIOS,
     DRIFT_SCENARIOS,
     SCENARIOS,
     STRESS_SCENARIOS,
@@ -301,6 +302,7 @@ STUDIES: dict[str, Callable[..., pd.DataFrame]] = {
     "main": partial(run_study, OURS | VARIANTS | RIVALS),
     "main_detect": share(0.1, run_study, DETECT),
     "drift": share(0.15, run_study, OURS | DETECT, scenarios=DRIFT_SCENARIOS),
+    "calendar": share(0.06, run_study, DETECT, scenarios=CALENDAR_SCENARIOS),
     "stress": share(0.06, run_study, OURS | DETECT, scenarios=STRESS_SCENARIOS),
     "background": share(0.06, run_study, DETECT, scenarios=BACKGROUND_SCENARIOS),
     "background_peers": share(0.05, run_study, BACKGROUND_PEERS, scenarios=BACKGROUND_SCENARIOS),

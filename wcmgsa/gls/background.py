@@ -5,75 +5,134 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/gls/06_background.ipynb #c172c043
+# %% ../../nbs/gls/06_background.ipynb #a48e9177
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.gls.constants import DEFAULT
 
-# %% ../../nbs/gls/06_background.ipynb #e6aa77d5
+# %% ../../nbs/gls/06_background.ipynb #5b184091
+class Term(NamedTuple):
+    """What a column stands for. The cosine and the sine of a harmonic are one term, and stay or go together."""
+
+    kind: str
+    season: int = -1  # its number, or -1 for none
+    place: float = 0  # the number of a harmonic, the phase of an edge, or the row of a switch
+    naming: float = 0.0  # what it costs to say which term of its kind is meant
+    n_parameters: int = 1  # estimated for this column
+    part: int = 0  # tells apart terms that agree in all else
+
+# %% ../../nbs/gls/06_background.ipynb #44d6095c
 class Background(NamedTuple):
-    """Columns, as rows. Each belongs to a season, by its number, and to a harmonic; both are -1 for a regressor."""
+    """Columns, as rows, and the term of each."""
 
     rows: Floats
-    seasons: Ints
-    harmonics: Ints
+    terms: tuple[Term, ...]
+
+    def of(self, *kinds: str) -> NDArray[np.bool_]:
+        """Which rows are of these kinds."""
+        return np.array([term.kind in kinds for term in self.terms], np.bool_)
+
+    @property
+    def seasons(self) -> Ints:
+        """The number of each row's season, or -1."""
+        return np.array([term.season for term in self.terms], np.int64)
+
+    @property
+    def n_parameters(self) -> int:
+        """How many numbers were estimated."""
+        return sum(term.n_parameters for term in self.terms)
+
+    @property
+    def switches(self) -> Ints:
+        """The rows at which a season changes abruptly."""
+        return np.array(sorted({term.place for term in self.terms if term.kind == "switch"}), np.int64)
 
     def only(self, wanted: Any) -> "Background":
-        """Some of the rows."""
-        if wanted.dtype == np.bool_ and wanted.all():
+        """The rows that a mask picks."""
+        if wanted.all():
             return self
-        return Background(self.rows[wanted], self.seasons[wanted], self.harmonics[wanted])
+        return Background(self.rows[wanted], tuple(self.terms[i] for i in np.flatnonzero(wanted)))
+
+    def plus(self, other: "Background") -> "Background":
+        """These rows, and then the other's."""
+        if not (self.terms and other.terms):
+            return self if self.terms else other
+        return Background(np.vstack((self.rows, other.rows)), self.terms + other.terms)
 
 
-def independent(rows: Floats, least: float) -> tuple[Ints, Floats]:
-    """Gram-Schmidt: the rows that keep more than `least` of their norm, and the matrix that orthonormalises them."""
-    gram, chosen, mixing = rows @ rows.T, list[int](), np.zeros((0, len(rows)))
+def background_of(n: int, columns: Iterable[tuple[Term, Floats]] = ()) -> Background:
+    """Columns of n points, centred and scaled. One that is constant is left out."""
+    varying = [(term, column) for term, column in columns if np.ptp(column)]
+    rows = np.array([column for _, column in varying], np.float64).reshape(-1, n)
+    rows -= rows.mean(axis=1, keepdims=True)
+    rows /= np.sqrt(np.einsum("ij,ij->i", rows, rows) / n)[:, None]
+    return Background(rows, tuple(term for term, _ in varying))
+
+# %% ../../nbs/gls/06_background.ipynb #213aa608
+def independent(rows: Floats, least: float) -> NDArray[np.bool_]:
+    """Gram-Schmidt: which rows keep more than `least` of their norm, beside the earlier ones that do."""
+    gram = rows @ rows.T
+    factor = np.zeros(gram.shape)
     for i in range(len(rows)):
-        shared = mixing @ gram[i]
-        if (left := gram[i, i] - shared @ shared) > least**2 * max(gram[i, i], 1.0):
-            chosen.append(i)
-            mixing = np.vstack((mixing, (np.eye(len(rows))[i] - shared @ mixing) / math.sqrt(left)))
-    return np.array(chosen, np.int64), mixing
+        left = gram[i:, i] - factor[i:, :i] @ factor[i, :i]
+        if left[0] > least**2 * max(gram[i, i], 1.0):
+            factor[i:, i] = left / math.sqrt(left[0])
+    return np.asarray(factor.diagonal() > 0)
 
-# %% ../../nbs/gls/06_background.ipynb #b0df2ef8
+
+def distinct(terms: Background) -> Background:
+    """Without the columns that earlier ones determine. Regressors always stay."""
+    return terms.only(independent(terms.rows, DEFAULT.chance) | terms.of("regressor"))
+
+# %% ../../nbs/gls/06_background.ipynb #0e4b0a49
 class Season(NamedTuple):
-    """A cycle: its `name`, its length in time steps, the `cycles` gone at each point, and its most harmonics."""
+    """A cycle: its `name`, its length in time steps, the `cycles` gone at each point, and its most harmonics.
+
+    `slots` numbers each point's place in the cycle, such as its day of the month, where there is such a number.
+    """
 
     name: str | float
     period: float
     cycles: Floats
     harmonics: int
+    slots: Ints | None = None
 
-# %% ../../nbs/gls/06_background.ipynb #d4fd8554
+    @property
+    def turns(self) -> float:
+        """How many times it comes round."""
+        return float(self.cycles[-1] - self.cycles[0]) + 1 / self.period
+
+    def waves(self, harmonic: int) -> tuple[Floats, Floats]:
+        """The cosine and the sine of one harmonic."""
+        angles = 2 * np.pi * harmonic * (self.cycles - np.floor(self.cycles))
+        return np.cos(angles), np.sin(angles)
+
+# %% ../../nbs/gls/06_background.ipynb #e2f85a77
 _MOST_ENTRIES = 20_000_000  # of the seasonal columns together, which then take 160 MB
 
 
 def seasonal_terms(seasons: list[Season], n: int, pairs: list[tuple[int, int]] | None = None) -> Background:
-    """The cosine and sine of each (season, harmonic), made orthogonal. Those that the times confound are left out."""
-    if not seasons:
-        return Background(np.empty((0, n)), *np.empty((2, 0), np.int64))
-    pairs = pairs or [(i, k) for i, season in enumerate(seasons) for k in range(1, season.harmonics + 1)]
-    pairs = sorted(sorted(pairs, key=lambda pair: pair[1])[: max(2 * len(seasons), _MOST_ENTRIES // (2 * n))])
-    waves, names = np.ones((1 + 2 * len(pairs), n)), np.repeat(np.array(pairs, np.int64).reshape(-1, 2), 2, axis=0)
+    """The cosine and sine of each (season, harmonic), centred. Those that the times confound are left out."""
+    if pairs is None:
+        every = ((i, k) for i, season in enumerate(seasons) for k in range(1, season.harmonics + 1))
+        pairs = sorted(every, key=lambda pair: pair[1])
+    pairs = sorted(pairs[: max(2 * len(seasons), _MOST_ENTRIES // (2 * n))])
+    rows = np.empty((2 * len(pairs), n))
     for row, (i, k) in enumerate(pairs):
-        angles = 2 * np.pi * k * (seasons[i].cycles - np.floor(seasons[i].cycles))
-        np.cos(angles, out=waves[2 * row + 1])
-        np.sin(angles, out=waves[2 * row + 2])
-    chosen, mixing = independent(waves, DEFAULT.chance)
-    terms = Background(math.sqrt(n) * mixing[1:] @ waves, *names[chosen[1:] - 1].T)
-    return terms.only(np.sort(terms.harmonics.argsort(kind="stable")[: n // 2])) if len(chosen) > n // 2 else terms
+        rows[2 * row], rows[2 * row + 1] = seasons[i].waves(k)
+    rows -= rows.mean(axis=1, keepdims=True)
+    rows[np.einsum("ij,ij->i", rows, rows) < n * DEFAULT.chance**2] = 0  # a sine may be zero at every point
+    terms = distinct(Background(rows, tuple(Term("harmonic", i, k) for i, k in pairs for _ in range(2))))
+    ranks = np.argsort([term.place for term in terms.terms], kind="stable").argsort()
+    return terms.only(ranks < n // 2)
 
-
-def no_background(n: int) -> Background:
-    """No columns, for n points."""
-    return seasonal_terms([], n)
-
-# %% ../../nbs/gls/06_background.ipynb #c15d5e77
+# %% ../../nbs/gls/06_background.ipynb #b8231c64
 def with_regressors(terms: Background, regressors: Floats, names: list[Hashable], times: Floats | None) -> Background:
     """Add centred regressors. Refuse any that the others, the level or a slope over `times` determine."""
     if not len(regressors):
@@ -82,13 +141,11 @@ def with_regressors(terms: Background, regressors: Floats, names: list[Hashable]
     if 2 * len(regressors) > n:
         raise ValueError(f"there are {len(regressors):,} regressors for {n:,} points; each needs at least two")
     known = np.vstack([np.ones(n), *slope, regressors])
-    for i in np.setdiff1d(np.arange(len(known)), independent(known, 1e-6)[0])[:1]:
+    for i in np.flatnonzero(~independent(known, 1e-6))[:1]:
         what = "the level, the slope" if slope else "the level"
         raise ValueError(
             f"regressor {names[i - 1 - len(slope)]!r} is collinear with {what} and the regressors before it"
         )
-    unexplained = independent(np.vstack((known, terms.rows)), DEFAULT.chance)[0] - len(known)
-    terms, marks = terms.only(unexplained[unexplained >= 0]), np.full(len(regressors), -1)
-    return Background(
-        np.vstack((regressors, terms.rows)), np.append(marks, terms.seasons), np.append(marks, terms.harmonics)
-    )
+    unexplained = independent(np.vstack((known, terms.rows)), DEFAULT.chance)[len(known) :]
+    given = Background(regressors, tuple(Term("regressor", place=i) for i in range(len(regressors))))
+    return given.plus(terms.only(unexplained))

@@ -12,7 +12,7 @@ from wcmgsa.core import checks
 from wcmgsa.core.checks import whole_number
 from wcmgsa.method.rules import require_room_to_test
 
-# %% ../../nbs/gls/14_constants.ipynb #8de6db3d
+# %% ../../nbs/gls/14_constants.ipynb #b238cb22
 @dataclass(frozen=True)
 class Constants:
     """The constants of WCM.GLS. Penalties are in units of log-likelihood."""
@@ -29,9 +29,11 @@ class Constants:
     # Penalties that were set by judgement
     short: float = 45.0  # over the length of the segments
     slope: float = 3.0  # once, for a trend with a slope
+    curve: float = 1.0  # for each number that shapes a curved trend
     ramp: float = 5.5  # for choosing a width and a curve
     heavy: float = 10.0  # times what heavy tails gain at each point
-    nuisance: float = 4.0  # plus log n, for an outlier or a change of variance
+    shock: float = 7.0  # for evidence that one large innovation could have given
+    nuisance: float = 4.0  # plus log n, for an outlier, or a change of variance or of season
 
     # What the words mean
     marginal: float = 8.0  # evidence, or a difference in the criterion, that leaves room for doubt: 4 sd

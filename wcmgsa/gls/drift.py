@@ -18,21 +18,28 @@ from wcmgsa.fast.level import forecast_errors, kalman_gains, surprises
 from wcmgsa.gls.constants import DEFAULT
 from wcmgsa.gls.noise import NOTHING, Autoregression, Precision, gap_variances, if_uneven, innovation_costs
 
-# %% ../../nbs/gls/05_drift.ipynb #1c2f78d1
+# %% ../../nbs/gls/05_drift.ipynb #7b0a8e4e
 class Drifting(Autoregression):
     """An autoregression about a level that is a random walk."""
 
     def fit(self, residuals: Floats, steps: Floats, weights: Floats) -> "Drifting":
         steps = if_uneven(steps)
         gain = best_gain(residuals, steps, np.sqrt(if_uneven(weights)), min(self.p_max, 2))
-        errors, _ = forecast_errors(residuals, gain, steps)
-        rest = Autoregression(self.p_max).fit(errors, NOTHING, weights)
-        fitted = Drifting(self.p_max, rest.partials, rest.n_parameters + 1, steps, gain)
+        fitted = self.with_gain(gain, residuals, steps, weights)
+        if len(fitted.partials) > 2 and gain < 1 / 2:  # the gain may have been standing in for the longer lags
+            rival = self.with_gain(gain / 3, residuals, steps, weights)
+            fitted = min(fitted, rival, key=lambda noise: noise.cost(residuals - residuals[0], weights))
         if gain < 1 / 2:
             return fitted
         # Those estimates assume Gaussian tails. Under heavy ones a plain random walk may be much the better.
         walk = Drifting(self.p_max, NOTHING, 2, steps, 1.0)
         return min(fitted, walk, key=lambda noise: noise.cost(residuals - residuals[0], weights))
+
+    def with_gain(self, gain: float, residuals: Floats, steps: Floats, weights: Floats) -> "Drifting":
+        """The best lags for a given gain."""
+        errors, _ = forecast_errors(residuals, gain, steps)
+        rest = Autoregression(self.p_max).fit(errors, NOTHING, weights)
+        return Drifting(self.p_max, rest.partials, rest.n_parameters + 1, steps, gain)
 
     def cost(self, residuals: Floats, weights: Floats) -> float:
         """This noise's part of the criterion, for given residuals."""

@@ -5,18 +5,19 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/gls/09_inputs.ipynb #d80cd661
+# %% ../../nbs/gls/09_inputs.ipynb #563b6758
+import math
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from wcmgsa.core.checks import Standardised
+from wcmgsa.core.checks import Standardised, standardise
 from wcmgsa.core.clock import clock
-from wcmgsa.core.compiled import Floats
+from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.core.series import Observed
 from wcmgsa.fast.running import running_quantile
-from wcmgsa.gls.background import Background, no_background
+from wcmgsa.gls.background import Background, background_of
 from wcmgsa.gls.constants import DEFAULT, Constants, GlsSettings
 from wcmgsa.gls.drift import Drifting
 from wcmgsa.gls.model import Problem
@@ -24,9 +25,12 @@ from wcmgsa.gls.noise import Autoregression, Precision, if_uneven
 from wcmgsa.gls.penalty import PenaltyFunction, default_penalty
 from wcmgsa.gls.shapes import Shapes
 
-# %% ../../nbs/gls/09_inputs.ipynb #a4e6f48d
+# %% ../../nbs/gls/09_inputs.ipynb #e9c80653
 class Inputs(NamedTuple):
-    """A series without missing values, and what goes with each of its points. `regressors` has a row for each."""
+    """A series without missing values, and what goes with each of its points. `regressors` has a row for each.
+
+    `data` is what the model fits: `x` itself, or if there is a `shift`, the logarithm of `x + shift`.
+    """
 
     data: Standardised
     times: Floats
@@ -34,13 +38,25 @@ class Inputs(NamedTuple):
     weights: Floats | None = None
     regressors: Floats | None = None
     names: tuple[Hashable, ...] = ()
+    x: Floats | None = None
+    shift: float | None = None
+
+    def at(self, rows: Ints) -> "Inputs":
+        """Some of the points, on the linear scale."""
+        assert self.x is not None
+        labels = None if self.labels is None else self.labels[rows]
+        weights = None if self.weights is None else self.weights[rows]
+        regressors = None if self.regressors is None else self.regressors[:, rows]
+        return Inputs(
+            standardise(self.x[rows]), self.times[rows], labels, weights, regressors, self.names, self.x[rows]
+        )
 
 
 def inputs_of(series: Observed, data: Standardised) -> Inputs:
     """The standardised values of a series, with the time and label of each."""
     observed = slice(None) if series.positions is None else series.positions
     labels = None if series.labels is None else series.labels[observed]
-    return Inputs(data, clock(series.labels, series.length)[observed], labels)
+    return Inputs(data, clock(series.labels, series.length)[observed], labels, x=series.values)
 
 
 class Options(NamedTuple):
@@ -54,6 +70,8 @@ class Options(NamedTuple):
     shapes: Shapes = Shapes()
     constants: Constants = DEFAULT
     threads: int = 1
+    scale: str = "linear"
+    holidays: tuple[Ints, ...] = ()  # the days of each, counted from 1970
 
     @property
     def may_drift(self) -> bool:
@@ -65,26 +83,39 @@ class Options(NamedTuple):
         """Whether the user chose the seasons, or chose none."""
         return not (isinstance(self.seasonal, str) and self.seasonal == "auto")
 
-# %% ../../nbs/gls/09_inputs.ipynb #df4960d2
-def resolution(values: Floats) -> float:
+# %% ../../nbs/gls/09_inputs.ipynb #d6a8ce60
+def resolution(values: Floats, is_logged: bool = False) -> float:
     """The grid of data that often repeat a value, as counts and rounded readings do. It fades with the ties."""
     ties = np.count_nonzero(values[1:] == values[:-1]) / (len(values) - 1)
     if not 0 < ties < 1 or (values == running_quantile(values, 0.5, DEFAULT.lasting)).all():  # a noise-free staircase
         return 0.0
     moves = np.abs(np.diff(values))
+    if is_logged:  # the grid is coarsest at the bottom, so take its width where the ties are
+        grid = np.unique(values)
+        return min(1.0, 4 * ties) * float(np.gradient(grid)[grid.searchsorted(values[1:][moves == 0])].mean())
     return min(1.0, 4 * ties) * float(np.quantile(moves[moves > 0], DEFAULT.rare))
 
-# %% ../../nbs/gls/09_inputs.ipynb #1517b4d3
-def precision_of(data: Standardised) -> Precision:
+# %% ../../nbs/gls/09_inputs.ipynb #7df1b4b8
+def precision_of(data: Standardised, is_logged: bool = False) -> Precision:
     """How finely a series is recorded."""
-    rounding, unit = (16 * data.slack) ** 2, resolution(data.values)
+    rounding, unit = (16 * data.slack) ** 2, resolution(data.values, is_logged)
     if not unit:
         return Precision(rounding, rounding)
     offsets = data.values - running_quantile(data.values, 0.5, DEFAULT.window)
     flicker = float(np.minimum(offsets**2, unit**2).mean())
     return Precision(rounding, max(min(unit**2 / 12, flicker), rounding), unit)
 
-# %% ../../nbs/gls/09_inputs.ipynb #4b8cdc79
+# %% ../../nbs/gls/09_inputs.ipynb #d34d45d2
+def jacobian_of(inputs: Inputs) -> tuple[float, float]:
+    """What makes the criterion of the logarithms one of the standardised x, with a penalty for choosing them."""
+    if inputs.shift is None or inputs.x is None:
+        return 0.0, 0.0
+    n, logs = len(inputs.x), inputs.data
+    return n * (logs.centre + math.log(logs.scale / standardise(inputs.x).scale)) + math.log(
+        n
+    ) + DEFAULT.marginal, logs.scale
+
+# %% ../../nbs/gls/09_inputs.ipynb #d5b996d6
 def pose(inputs: Inputs, options: Options, background: Background | None = None) -> Problem:
     """The problem of a flat level, with no outliers and one variance."""
     values, times = inputs.data.values, inputs.times
@@ -96,13 +127,14 @@ def pose(inputs: Inputs, options: Options, background: Background | None = None)
         times=times,
         steps=if_uneven(steps),
         given_roots=roots,
-        precision=precision_of(inputs.data),
+        precision=precision_of(inputs.data, inputs.shift is not None),
         min_spacing=options.settings.min_spacing,
         values=values,
         roots=roots,
-        background=no_background(len(values)) if background is None else background,
+        background=background_of(len(values)) if background is None else background,
         noise=options.noise or Autoregression(options.settings.p_max),
         may_drift=options.may_drift,
+        jacobian=jacobian_of(inputs),
         shapes=options.shapes,
         penalty=options.penalty,
         constants=options.constants,

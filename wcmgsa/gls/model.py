@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/gls/08_model.ipynb #ab84765a
+# %% ../../nbs/gls/08_model.ipynb #88a43c73
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -16,16 +16,28 @@ from numpy.typing import NDArray
 
 from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.fast.regression import dense_regress, regress, trend_of
-from wcmgsa.fast.scan import BOTH
+from wcmgsa.fast.scan import BEND, BOTH
 from wcmgsa.gls.background import Background
 from wcmgsa.gls.constants import DEFAULT, Constants
 from wcmgsa.gls.drift import Drifting
 from wcmgsa.gls.noise import NOTHING, WHITE, Autoregression, Innovations, Precision, if_uneven, innovation_costs
 from wcmgsa.gls.own_noise import OwnNoise
 from wcmgsa.gls.penalty import Candidates, PenaltyFunction, default_penalty
-from wcmgsa.gls.shapes import KIND, Columns, Shapes, Sizes, is_own, locations, own_columns, sizes, trend_columns
+from wcmgsa.gls.shapes import (
+    END,
+    KIND,
+    START,
+    Columns,
+    Shapes,
+    Sizes,
+    is_own,
+    locations,
+    own_columns,
+    sizes,
+    trend_columns,
+)
 
-# %% ../../nbs/gls/08_model.ipynb #7e6a92b2
+# %% ../../nbs/gls/08_model.ipynb #d4a51e70
 NO_ROWS = np.empty(0, np.int64)
 
 
@@ -47,6 +59,9 @@ class Problem:
     may_drift: bool = False  # whether a drifting level is among the rival models
     outliers: Ints = field(default_factory=NO_ROWS.copy)
     variance_changes: Ints = field(default_factory=NO_ROWS.copy)
+    jacobian: tuple[float, float] = (0.0, 0.0)  # of a logarithm: a constant, and what multiplies the sum of the values
+    regular_roots: Floats | float = 1.0  # of the weights for noise whose size follows a season or the gaps
+    regular_cost: float = 0.0  # the penalty for those
     unseen: Floats = field(default_factory=NOTHING.copy)  # the noise that a stretch is assumed to have beyond its own
     shapes: Shapes = Shapes()
     penalty: PenaltyFunction = default_penalty
@@ -88,13 +103,16 @@ class Problem:
     def overhead(self) -> float:
         """The part of the criterion that does not depend on the changes."""
         log_n, constants = math.log(len(self.values)), self.constants
-        nuisances = (len(self.outliers) + len(self.variance_changes)) * (log_n + constants.nuisance)
+        n_nuisances = len(self.outliers) + len(self.variance_changes) + len(self.background.switches)
+        nuisances = n_nuisances * (log_n + constants.nuisance)
         orderings = math.lgamma(len(self.outliers) + 1)
-        parameters = (len(self.background.rows) + self.sloped) * log_n / 2
+        parameters = (self.background.n_parameters + self.sloped) * log_n / 2
+        naming = sum(term.naming for term in dict.fromkeys(self.background.terms))
         level = self.sloped * constants.slope + self.drifts * constants.drift
-        return float(nuisances - orderings + parameters + level - np.log(self.weights).sum() / 2)
+        units = self.jacobian[0] + self.jacobian[1] * self.values.sum() - np.log(self.weights).sum() / 2
+        return float(nuisances - orderings + parameters + naming + self.regular_cost + level + units)
 
-# %% ../../nbs/gls/08_model.ipynb #cf13db14
+# %% ../../nbs/gls/08_model.ipynb #a314d3f5
 class Regression(NamedTuple):
     """A GLS fit. The coefficients are those of `columns`, then of the blocks of `own` columns, then of the background.
 
@@ -113,6 +131,10 @@ class Regression(NamedTuple):
         """The numbers of the coefficients of each block of `own`, and last of the background."""
         places = np.arange(len(self.columns.local), len(self.coefficients))
         return np.split(places, np.cumsum([len(block) for block in self.own])) if self.own else [places]
+
+    def n_parameters(self, background: Background) -> int:
+        """How many numbers were estimated. One column of the background may stand for many."""
+        return len(self.coefficients) - len(background.rows) + background.n_parameters
 
     @property
     def own_effects(self) -> list[Floats]:
@@ -213,7 +235,7 @@ class Fit(NamedTuple):
         """Each change's evidence less its penalty."""
         return self.candidates.evidence - self.penalties
 
-# %% ../../nbs/gls/08_model.ipynb #43dd80f1
+# %% ../../nbs/gls/08_model.ipynb #57880f81
 def edges_of(changes: Ints, n: int) -> Ints:
     """0, the location of each change, and n."""
     return np.concatenate(((0,), locations(changes), (n,)))
@@ -226,6 +248,15 @@ def kept_lengths(problem: Problem, changes: Ints) -> Ints:
     return np.asarray(passed[1:] - passed[:-1])
 
 
+def suddenness(changes: Ints, lengths: Floats, noise: Autoregression) -> Floats:
+    """The share of each change's evidence that one large innovation, which then fades, could have given."""
+    lasting = noise.polynomial.sum()
+    onset = np.sum((noise.polynomial.cumsum() - lasting) ** 2)
+    remembered = 1 / (1 / lengths + noise.gain * (2 - noise.gain))  # a drifting level soon adopts a step
+    share = (1 - noise.gain) * onset / (onset + remembered * lasting**2)
+    return np.asarray((changes[:, KIND] != BEND) * share / (1 + changes[:, END] - changes[:, START]))
+
+
 def candidates_of(
     problem: Problem, changes: Ints, fitted: Regression, found: Sizes, noise: Autoregression, costs: Innovations
 ) -> Candidates:
@@ -235,17 +266,18 @@ def candidates_of(
     n_columns = 1 + (changes[:, KIND] == BOTH)
     if fitted.own:
         n_columns[is_own(changes)] = [len(block) for block in fitted.own]
-    polynomial = noise.polynomial
+    polynomial, effective = noise.polynomial, before * after / (before + after)
     return Candidates(
         n=n,
         changes=changes,
         names=problem.shapes.names,
         evidence=found.wald / (2 * costs.variance),
-        lengths=before * after / (before + after),
+        lengths=effective,
         lasts=np.minimum(before, after) >= problem.lasting,
         n_columns=n_columns,
         flickers=np.minimum(found.jumps**2, problem.precision.unit**2) / (2 * costs.variance),
         blur=0.0 if problem.may_drift else polynomial.sum() ** 2 / (polynomial @ polynomial),
+        suddenness=suddenness(changes, effective, noise),
         heaviness=(costs.gaussian - costs.best) / n,
         flat=not (problem.sloped or problem.drifts),
         constants=problem.constants,
@@ -272,7 +304,7 @@ def parameter_cost(n: int, n_coefficients: int, noise: Autoregression) -> float:
     count = n_coefficients + noise.n_parameters
     return noise.n_parameters * math.log(n) / 2 + count * (count + 1) / max(n - count - 1, 1)
 
-# %% ../../nbs/gls/08_model.ipynb #aae9ee85
+# %% ../../nbs/gls/08_model.ipynb #da1e0cdb
 def assess(problem: Problem, changes: Ints) -> Fit:
     """The noise and the regression for some changes, the penalty of each, and the criterion."""
     noise, fitted, _ = feasible_gls(problem, changes)
@@ -281,7 +313,7 @@ def assess(problem: Problem, changes: Ints) -> Fit:
     found = sizes_of(problem, changes, fitted)
     candidates = candidates_of(problem, changes, fitted, found, noise, costs)
     penalties = problem.penalty(candidates) if len(changes) else np.empty(0)
-    parameters = parameter_cost(len(innovations), len(fitted.coefficients), noise)
+    parameters = parameter_cost(len(innovations), fitted.n_parameters(problem.background), noise)
     rest = float(noise.log_det / 2 + penalties.sum() + parameters + problem.overhead)
     effects = fitted.effects, fitted.covariance(fitted.own_places[-1])
     return Fit(

@@ -21,7 +21,7 @@ from wcmgsa.fast.scan import BEND, RAMP
 from wcmgsa.gls.constants import Constants
 from wcmgsa.gls.shapes import KIND, locations
 
-# %% ../../nbs/gls/07_penalty.ipynb #9f948bbf
+# %% ../../nbs/gls/07_penalty.ipynb #6411d5ec
 class Candidates(NamedTuple):
     """What a penalty may know about the changes of one model. The arrays have an entry for each change."""
 
@@ -34,6 +34,7 @@ class Candidates(NamedTuple):
     n_columns: Ints
     flickers: Floats  # in rounded data, the evidence that one move to the next value gives
     blur: float  # the share of a step that outlasts whitening; 0 if a drift could imitate it
+    suddenness: Floats  # the share of the evidence that comes from the move itself, and could fade
     heaviness: float  # what heavy tails add to the log-likelihood of each point
     flat: bool  # whether the level has neither slope nor drift
     constants: Constants
@@ -55,7 +56,7 @@ class Candidates(NamedTuple):
             np.log(location_counts(self)) + np.dot(attrgetter(*TERMS)(self.constants), penalty_terms(self))
         )
 
-# %% ../../nbs/gls/07_penalty.ipynb #97797c19
+# %% ../../nbs/gls/07_penalty.ipynb #493d5076
 def location_counts(found: Candidates) -> Floats:
     """For each change, the number of locations that could have been told apart."""
     blur = np.where(found.changes[:, KIND] == BEND, 1.0, found.blur)
@@ -63,13 +64,13 @@ def location_counts(found: Candidates) -> Floats:
 
 
 MOST_CROWDING = 2.0  # or hundreds of steps would earn such a discount as to invite false ones
-TERMS = ("base", "weak", "short", "flicker", "bend", "heavy", "extra", "ramp", "crowd")
+TERMS = ("base", "weak", "short", "flicker", "bend", "heavy", "extra", "ramp", "crowd", "shock")
 
 
 def penalty_terms(found: Candidates) -> Floats:
     """What each of the `TERMS` multiplies, with a column for each change."""
     constants, kinds, count = found.constants, found.changes[:, KIND], len(found.changes)
-    is_plain = found.lasts & (found.evidence > constants.plain) & (kinds != BEND)
+    is_plain = found.lasts & (found.evidence * (1 - found.suddenness) > constants.plain) & (kinds != BEND)
     brevity = 1 / found.lengths - 4 / found.n  # 0 for a change in the middle of the series
     terms = np.empty((len(TERMS), count))
     terms[0] = 1.0
@@ -80,7 +81,8 @@ def penalty_terms(found: Candidates) -> Floats:
     terms[5] = found.heaviness * ~is_plain
     terms[6] = found.n_columns - 1
     terms[7] = kinds == RAMP
-    terms[8] = found.flat * min(math.lgamma(count + 1) / max(count, 1), MOST_CROWDING)
+    terms[8] = found.flat * (1 - found.suddenness) * min(math.lgamma(count + 1) / max(count, 1), MOST_CROWDING)
+    terms[9] = math.sqrt(found.heaviness + constants.chance) * found.suddenness**2 * math.log(found.n)
     return terms
 
 # %% ../../nbs/gls/07_penalty.ipynb #a81927bb

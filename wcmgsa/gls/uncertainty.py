@@ -20,7 +20,7 @@ from wcmgsa.gls.moves import scan_noise, spans
 from wcmgsa.gls.noise import Autoregression
 from wcmgsa.gls.shapes import END, KIND, KINDS, START, is_own, locations, scan_shape
 
-# %% ../../nbs/gls/12_uncertainty.ipynb #d9ef3b1e
+# %% ../../nbs/gls/12_uncertainty.ipynb #5d54c7c5
 class Corrected(NamedTuple):
     """A fit under the corrected noise. `exact` says that nothing but rounding error is left."""
 
@@ -42,7 +42,7 @@ def corrected(problem: Problem, changes: Ints) -> Corrected:
         fitted = gls(problem, changes, noise)
     innovations = noise.whiten(fitted.residuals) * problem.roots
     variance = float(innovations @ innovations + problem.unseen @ problem.unseen) / max(
-        n - len(problem.outliers) - len(fitted.coefficients), 1
+        n - len(problem.outliers) - fitted.n_parameters(problem.background), 1
     )
     return Corrected(noise, max(variance, rounding), fitted, innovations, variance <= rounding)
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/panel/04_description.ipynb #aa2075a3
+# %% ../../nbs/panel/04_description.ipynb #2d9e95be
 import math
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -14,7 +14,7 @@ import numpy as np
 
 from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.fast.scan import STEP
-from wcmgsa.gls.background import Background
+from wcmgsa.gls.background import Background, Term
 from wcmgsa.gls.model import assess
 from wcmgsa.gls.moves import best_in, extended, spans
 from wcmgsa.gls.search import search
@@ -24,7 +24,7 @@ from wcmgsa.panel.members import Member, Own, Panel, SharedFit
 from wcmgsa.panel.pooling import SHARED, movers
 from wcmgsa.panel.search import profile, search_shared
 
-# %% ../../nbs/panel/04_description.ipynb #7ebcbdb9
+# %% ../../nbs/panel/04_description.ipynb #2ef45407
 def with_bends(one: Member, own: Own) -> Member:
     """The member with its own bends, if it has any."""
     problem = replace(one.problem, trend="piecewise", shapes=Shapes(("step", "bend", "both")))
@@ -34,9 +34,8 @@ def with_bends(one: Member, own: Own) -> Member:
     changes = search(problem).best.changes
     if not len(knots := changes[bending(changes), START]):
         return one
-    lines, marks = (problem.times - problem.times[knots, None]).clip(0) / np.ptp(problem.times), np.full(len(knots), -1)
-    rows, seasons, harmonics = problem.background
-    background = Background(np.vstack((rows, lines)), np.append(seasons, marks), np.append(harmonics, marks))
+    lines = (problem.times - problem.times[knots, None]).clip(0) / np.ptp(problem.times)
+    background = problem.background.plus(Background(lines, tuple(Term("bend", place=k) for k in knots.tolist())))
     return one._replace(problem=replace(one.problem, background=background), bends=tuple(one.rows[knots].tolist()))
 
 # %% ../../nbs/panel/04_description.ipynb #aa852872

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/panel/02_members.ipynb #632012d6
+# %% ../../nbs/panel/02_members.ipynb #101394b0
 import math
 from dataclasses import replace
 from typing import NamedTuple
@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wcmgsa.core.compiled import Floats, Ints
+from wcmgsa.gls.background import seasonal_terms
 from wcmgsa.gls.inputs import Inputs, Options
 from wcmgsa.gls.model import Fit, Problem, assess, sizes_of
 from wcmgsa.gls.moves import extended
@@ -22,7 +23,7 @@ from wcmgsa.gls.uncertainty import Corrected, corrected
 from wcmgsa.panel.pooling import SHARED, Verdict, best_pattern, cross_covariance, lag_limits, pattern_penalty, pooled
 from wcmgsa.proposals.analysis import first_problem, judged
 from wcmgsa.proposals.outliers import other_outliers
-from wcmgsa.proposals.seasons import offered, worthwhile
+from wcmgsa.proposals.seasons import Offer, promising_harmonics, seasons_of, worthwhile
 from wcmgsa.proposals.variance import other_variances
 
 # %% ../../nbs/panel/02_members.ipynb #e037f901
@@ -63,16 +64,20 @@ def pilot_fit(problem: Problem) -> Fit:
         fit = assess(problem, more)
     return fit
 
-# %% ../../nbs/panel/02_members.ipynb #2d4196da
+# %% ../../nbs/panel/02_members.ipynb #c7f2bcf6
 def member(inputs: Inputs, options: Options, rows: Ints) -> Member:
     """A series with a slope, its seasonal terms, and weights for any changes in the size of its noise."""
-    offer, options = offered(inputs, options, SHARED.harmonics), options._replace(shapes=STEPS_ONLY)
+    seasons = {season.name: season for season in reversed(seasons_of(inputs, options))}  # one clock for each
+    usual = [s for s in reversed(seasons.values()) if options.seasons_named or (s.name != "month" and s.turns >= 2)]
+    usual = [season._replace(harmonics=min(season.harmonics, SHARED.harmonics)) for season in usual]
+    waves = seasonal_terms(usual, len(rows), promising_harmonics(inputs.data.values, usual, named=True))
+    offer, options = Offer(waves, usual, options.seasons_named), options._replace(shapes=STEPS_ONLY)
     problem = replace(first_problem(inputs, options, offer), background=offer.terms, trend="linear")
     problem, pilot = judged(problem, pilot_fit(problem), [other_outliers, other_variances])
     terms = offer.terms
     if offer.seasons:
         slow = np.array([season.period > 2 / problem.constants.rare for season in offer.seasons])[terms.seasons]
-        terms = terms.only(worthwhile(offer, pilot) | (slow & (terms.harmonics <= 2)))
+        terms = terms.only(worthwhile(offer, terms, pilot) | (slow & [term.place <= 2 for term in terms.terms]))
     names = tuple(offer.seasons[i].name for i in np.unique(terms.seasons))
     return Member(replace(problem, background=terms, steps=NOTHING), rows, names)
 

@@ -174,3 +174,18 @@ def stays_as_outliers(problem: Problem, fit: Fit) -> Iterator[Rival]:
         heights = problem.observed - problem.values + (level - between)
         ends = np.isin(np.arange(len(fit.changes)), np.concatenate((going - 1, going)))
         yield with_outliers(problem, rows, heights[rows]), fit.changes[~ends]
+
+# %% ../../nbs/proposals/01_outliers.ipynb #cff341b2
+def spikes_as_outliers(problem: Problem, fit: Fit) -> Iterator[Rival]:
+    """Far values in place of the changes beside them. On a random walk, a step can take one side of a spike."""
+    if "pulse" not in problem.shapes.built_in or not len(fit.changes):
+        return
+    level = problem.observed - fit.effects @ problem.background.rows
+    far, offsets = far_rows(problem, level, 2 * problem.constants.lasting - 1)
+    starts = fit.changes[:, START]
+    spikes = np.setdiff1d(far[np.isin(far, (starts - 1, starts))], problem.outliers)
+    if len(spikes):
+        heights = problem.observed - problem.values
+        heights[spikes] = offsets[spikes]
+        rows = np.flatnonzero(heights)
+        yield with_outliers(problem, rows, heights[rows]), fit.changes[~np.isin(starts, (spikes, spikes + 1))]

@@ -5,32 +5,54 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/proposals/04_periods.ipynb #661439fa
+# %% ../../nbs/proposals/04_periods.ipynb #29e07625
 import math
 import numbers
 from typing import Any
 
 import numpy as np
 
-from wcmgsa.core.compiled import Floats
+from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.core.series import are_times, period_starts
 from wcmgsa.fast.running import rough_median, running_rank
 from wcmgsa.gls.background import Season
 from wcmgsa.gls.constants import DEFAULT, Constants
 
-# %% ../../nbs/proposals/04_periods.ipynb #1a1bd6b4
+# %% ../../nbs/proposals/04_periods.ipynb #c9759b73
 HARMONICS = 26  # of one season: enough for any pattern over the weeks of a year
+WEEK_HARMONICS = 84  # enough for any pattern over the hours of a week
+ONCE = 0.8  # this much of a year shows its peak and its trough
+ONCE_HARMONICS = 2  # of a year that is seen only once, so that it cannot imitate a step
 SMOOTH_HARMONICS = 6  # of a longer period found in the data, so that it cannot imitate repeated steps
 
 
-def _season(name: str | float, cycles: Floats, most: int) -> Season:
+def _season(name: str | float, cycles: Floats, most: int = HARMONICS, slots: Ints | None = None) -> Season:
     advances = np.diff(cycles)
     advances = advances[advances > 0]
     period = 1 / rough_median(advances) if len(advances) else math.inf
-    return Season(name, period, cycles, int(min(most, period / 2 + 1e-6)))
+    return Season(name, period, cycles, int(min(most, period / 2 + 1e-6)), slots)
 
-# %% ../../nbs/proposals/04_periods.ipynb #4e08bfaa
+
+def with_slots(season: Season) -> Season:
+    """A season whose period is a whole number of steps, with each of those steps as a slot."""
+    if season.slots is not None or not season.harmonics or season.period > len(season.cycles):
+        return season
+    count = round(season.period)
+    if abs(season.period - count) * season.turns > 1 / 2:
+        return season
+    return season._replace(slots=np.rint((season.cycles - season.cycles[0]) * count).astype(np.int64) % count)
+
+# %% ../../nbs/proposals/04_periods.ipynb #30e2a5dc
+NAMES = ("day", "week", "month", "year")
 _MONTH = np.timedelta64(28, "D")  # the shortest
+
+
+def local_instants(labels: Any) -> Any:
+    """The labels by the local clock, as NumPy's dates; or None if they are not dates."""
+    if not are_times(labels) or labels.dtype.kind in "iuf" or labels.inferred_type.startswith("timedelta"):
+        return None
+    local = period_starts(labels) if labels.inferred_type == "period" else labels
+    return np.asarray(local.tz_localize(None) if getattr(local, "tz", None) else local, dtype="datetime64[us]")
 
 
 def calendar_cycles(labels: Any) -> dict[str, Floats]:
@@ -42,8 +64,7 @@ def calendar_cycles(labels: Any) -> dict[str, Floats]:
     if labels.inferred_type.startswith("timedelta"):
         elapsed = labels.to_numpy("timedelta64[us]") / np.timedelta64(1, "D")
         return {"day": elapsed, "week": elapsed / 7}
-    local = period_starts(labels) if labels.inferred_type == "period" else labels
-    instants = np.asarray(local.tz_localize(None) if getattr(local, "tz", None) else local, dtype="datetime64[us]")
+    instants = local_instants(labels)
     days = (instants - instants[0]) / np.timedelta64(1, "D")
     gaps = np.diff(instants)[days[1:] != days[:-1]]
     if len(gaps) and gaps.max() >= _MONTH and np.median(gaps) >= _MONTH:
@@ -52,30 +73,62 @@ def calendar_cycles(labels: Any) -> dict[str, Floats]:
             return {"year": (months - months[0]).astype(np.float64) / 12}
     return {"day": days, "week": days / 7, "year": days / 365.2425}
 
-# %% ../../nbs/proposals/04_periods.ipynb #dc5a132d
-def _turns(season: Season) -> float:
-    return float(season.cycles[-1] - season.cycles[0]) + 1 / season.period
+# %% ../../nbs/proposals/04_periods.ipynb #eab2a8f6
+_LONGEST_MONTH = 31
+
+
+def calendar_seasons(labels: Any) -> list[Season]:
+    """Every season of the calendar that the labels show, shortest first. One name may have two clocks."""
+    cycles, instants = calendar_cycles(labels), local_instants(labels)
+    most = {"day": HARMONICS, "week": WEEK_HARMONICS, "year": HARMONICS}
+    seasons = {name: [with_slots(_season(name, gone, most[name]))] for name, gone in cycles.items()}
+    if instants is not None and "day" in cycles:
+        months = instants.astype("datetime64[M]")
+        days_in = (instants - months) / np.timedelta64(1, "D")
+        days_left = ((months + 1) - instants) / np.timedelta64(1, "D")
+        for days in (days_in, _LONGEST_MONTH - days_left):
+            gone = months.astype(np.int64) + days / _LONGEST_MONTH
+            seasons.setdefault("month", []).append(_season("month", gone, SMOOTH_HARMONICS, days.astype(np.int64)))
+        dates = months.astype(np.int64) % 12 * _LONGEST_MONTH + days_in.astype(np.int64)
+        if seasons["year"][0].period > 365 / 2:
+            seasons["year"] = [seasons["year"][0]._replace(slots=np.unique(dates, return_inverse=True)[1])]
+    if getattr(labels, "tz", None) and "day" in cycles:
+        by_the_sun = calendar_cycles(labels.tz_convert("UTC"))["day"]
+        if not np.allclose(by_the_sun, cycles["day"], rtol=0):
+            seasons["day"].append(_season("day", by_the_sun))
+    every = [season for name in NAMES for season in seasons.get(name, [])]
+    return [s._replace(harmonics=min(s.harmonics, ONCE_HARMONICS), slots=None) if s.turns < 1.5 else s for s in every]
+
+# %% ../../nbs/proposals/04_periods.ipynb #c9b3d07b
+def comes_round(season: Season, times: float) -> bool:
+    """Whether a season comes round so many times, or is short of that by only a step or a small share."""
+    return season.turns >= times - max(1 / season.period, DEFAULT.rare)
 
 
 def named_seasons(seasonal: Any, labels: Any, times: Floats) -> list[Season]:
     """The seasons that a user asked for, checked."""
-    seasons, calendar = [], calendar_cycles(labels)
+    seasons = []
     for name in seasonal if isinstance(seasonal, list | tuple | np.ndarray) else [seasonal]:
-        if isinstance(name, str) and name in ("day", "week", "year"):
-            if name not in calendar:
+        if isinstance(name, str) and name in NAMES:
+            clocks = [season for season in calendar_seasons(labels) if season.name == name]
+            if not clocks:
                 raise ValueError(
                     f"seasonal={name!r} needs dates that show the {name}; otherwise give a period in steps"
                 )
-            season = _season(name, calendar[name], HARMONICS)
         elif isinstance(name, numbers.Real) and not isinstance(name, bool) and 0 < float(name) < math.inf:
-            season = _season(float(name), times / float(name), HARMONICS)
+            clocks = [with_slots(_season(float(name), times / float(name)))]
         else:
-            raise ValueError(f"seasonal must be 'auto', 'day', 'week', 'year', a period, or several, not {name!r}")
+            raise ValueError(
+                f"seasonal must be 'auto', 'day', 'week', 'month', 'year', a period, or several, not {name!r}"
+            )
+        season = clocks[0]
         if not season.harmonics:
             raise ValueError(f"seasonal={name!r} is too short: a cycle needs at least 2 time steps")
-        if _turns(season) < 2 - 1 / season.period:
-            raise ValueError(f"seasonal={name!r} is too long: the series has {_turns(season):.2g} cycles, and needs 2")
-        seasons.append(season)
+        least = ONCE if name == "year" else 2
+        if not comes_round(season, least):
+            turns = f"{season.turns:.2g} cycles"
+            raise ValueError(f"seasonal={name!r} is too long: the series has {turns}, and needs {least}")
+        seasons += clocks
     return sorted(seasons, key=lambda season: season.period)
 
 # %% ../../nbs/proposals/04_periods.ipynb #9c7eb6db
@@ -102,12 +155,19 @@ def spectral_peaks(values: Floats, times: Floats, constants: Constants = DEFAULT
     errors = np.maximum(1.5 / np.sqrt(ratios[lines]), 0.05)
     return list(zip((np.minimum(lines + between, size / 2) / size).tolist(), (errors / size).tolist(), strict=True))
 
-# %% ../../nbs/proposals/04_periods.ipynb #d69dc19b
+# %% ../../nbs/proposals/04_periods.ipynb #27873770
+def is_seen_enough(season: Season) -> bool:
+    """Whether a season of the calendar is tried unasked. A year of many points may be seen once."""
+    if season.name == "month":
+        return season.period > 1 / DEFAULT.rare and comes_round(season, 3)
+    return comes_round(season, ONCE if season.name == "year" and season.period > 2 / DEFAULT.rare else 2)
+
+
 def likely_seasons(values: Floats, labels: Any, times: Floats, constants: Constants = DEFAULT) -> list[Season]:
     """The calendar's cycles that come round twice; if there are none, up to three that the periodogram shows."""
-    calendar = (_season(name, cycles, HARMONICS) for name, cycles in calendar_cycles(labels).items())
-    if seasons := [season for season in calendar if season.harmonics and _turns(season) >= 2]:
-        return seasons
+    calendar = [season for season in calendar_seasons(labels) if season.harmonics]
+    if any(season.turns >= 2 for season in calendar):
+        return [season for season in calendar if is_seen_enough(season)]
     found: list[tuple[float, float]] = []
     for frequency, error in spectral_peaks(values, times - times[0], constants):
         multiples = [(round(frequency / lower), lower, its_error) for lower, its_error in found]
@@ -115,6 +175,7 @@ def likely_seasons(values: Floats, labels: Any, times: Floats, constants: Consta
         if all(abs(frequency - harmonic) > slack + 1 / len(times) for harmonic, slack in telling):
             whole = 1 / round(1 / frequency)
             found.append((whole if abs(whole - frequency) < error else frequency, error))
+    seasons = []
     for period in sorted(round(1 / frequency, 6) for frequency, _ in found[:3]):
         most = HARMONICS if period <= 2 * HARMONICS + 1 else SMOOTH_HARMONICS
         seasons.append(_season(period, times / period, most))

@@ -73,7 +73,7 @@ def block_starts(values: Floats) -> Ints | None:
     held = held_runs(values)
     return replicate_runs(values) if held is None else held
 
-# %% ../../nbs/proposals/03_repeats.ipynb #68f503c4
+# %% ../../nbs/proposals/03_repeats.ipynb #740acaec
 def by_block(inputs: Inputs, settings: GlsSettings, starts: Ints) -> tuple[Inputs, GlsSettings]:
     """One averaged point for each block of rows, and the settings in those units."""
     lengths = np.diff(starts, append=len(inputs.times))
@@ -87,6 +87,7 @@ def by_block(inputs: Inputs, settings: GlsSettings, starts: Ints) -> tuple[Input
     blocks = Inputs(
         data, inputs.times[starts], labels, averaged(inputs.weights), averaged(inputs.regressors), inputs.names
     )
+    blocks = blocks._replace(x=averaged(inputs.x))
     side = max(min(3, settings.min_spacing, len(starts) // 6), -(-settings.min_spacing // int(lengths[1:-1].min())) + 1)
     return blocks, GlsSettings(min(settings.p_max, len(starts) // 6), side)
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/proposals/02_variance.ipynb #0876713d
+# %% ../../nbs/proposals/02_variance.ipynb #1ffabe2c
 import math
 from collections.abc import Iterator
 from dataclasses import replace
@@ -16,8 +16,9 @@ from wcmgsa.core.checks import standardise
 from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.fast.running import rough_median
 from wcmgsa.fast.search import grid_splits
+from wcmgsa.gls.background import Season
 from wcmgsa.gls.constants import DEFAULT, Constants
-from wcmgsa.gls.model import Fit, Problem, innovations_of
+from wcmgsa.gls.model import NO_ROWS, Fit, Problem, innovations_of
 from wcmgsa.gls.noise import NOTHING
 from wcmgsa.gls.search import START_INTERVALS
 from wcmgsa.proposals.outliers import Rival
@@ -46,7 +47,7 @@ def stretch_sds(innovations: Floats, edges: Ints, unit: float, constants: Consta
     pulled_in = np.minimum(sizes, np.repeat(limits.clip(unit), lengths))
     return np.asarray(np.sqrt(np.add.reduceat(pulled_in**2, edges[:-1]) / lengths))
 
-# %% ../../nbs/proposals/02_variance.ipynb #3e14520a
+# %% ../../nbs/proposals/02_variance.ipynb #25d88eae
 def within_limits(sds: Floats, unit: float, constants: Constants = DEFAULT) -> Floats:
     """The sd at each point, with no brief stretch the loudest and none silent."""
     loudest = np.quantile(sds, 1 - constants.rare, method="higher")
@@ -54,13 +55,14 @@ def within_limits(sds: Floats, unit: float, constants: Constants = DEFAULT) -> F
     quietest = max(unit / 2, constants.rare * sds.mean(), np.finfo(float).eps)
     return np.asarray(sds.clip(quietest, max(loudest, quietest)))
 
-# %% ../../nbs/proposals/02_variance.ipynb #68d9b531
+# %% ../../nbs/proposals/02_variance.ipynb #60aa9458
 def other_variances(problem: Problem, fit: Fit) -> Iterator[Rival]:
     """The same changes, with each stretch weighted by the size of its innovations."""
     if fit.variance <= problem.precision.rounding:
         return
     rows, unit = np.flatnonzero(problem.kept), problem.precision.unit
-    innovations = (innovations_of(problem, fit) * problem.given_roots / problem.roots)[rows]
+    steady = problem.given_roots * problem.regular_roots
+    innovations = (innovations_of(problem, fit) * steady / problem.roots)[rows]
     edges = variance_edges(innovations, unit, problem.constants)
     if len(edges) > 2:
         each, inner = stretch_sds(innovations, edges, unit, problem.constants), edges[1:-1]
@@ -73,6 +75,55 @@ def other_variances(problem: Problem, fit: Fit) -> Iterator[Rival]:
         unseen = roots * np.sqrt((sds**2 - measured**2).clip(0))
         cuts = 1 + np.flatnonzero(np.diff(sds))
         if len(cuts):
-            yield replace(problem, roots=problem.given_roots * roots, variance_changes=cuts, unseen=unseen), fit.changes
+            yield replace(problem, roots=steady * roots, variance_changes=cuts, unseen=unseen), fit.changes
     if len(problem.variance_changes):
-        yield replace(problem, roots=problem.given_roots, variance_changes=rows[:0], unseen=NOTHING), fit.changes
+        yield replace(problem, roots=steady, variance_changes=rows[:0], unseen=NOTHING), fit.changes
+
+# %% ../../nbs/proposals/02_variance.ipynb #1ed47e34
+def seasonal_sds(innovations: Floats, season: Season, unit: float, constants: Constants) -> tuple[Floats, int]:
+    """The sd at each point, going by its phase in a season; and the number of stretches of the cycle."""
+    turns, phases = np.divmod(season.cycles.round(7), 1)
+    phases = phases.round(7)
+    order = np.argsort(phases, kind="stable")
+    bounds = np.unique(phases[order[variance_edges(innovations[order], unit, constants)[:-1]]])
+    stretches = bounds.searchsorted(phases, "right") - 1
+    cells = stretches + len(bounds) * (turns - turns.min()).astype(np.int64)
+    counts = np.bincount(cells)
+    seen = np.flatnonzero(counts)
+    sizes = np.bincount(cells, np.abs(innovations))[seen] / counts[seen]  # of each stretch in each cycle
+    sds = np.array([np.quantile(sizes[seen % len(bounds) == i], 0.5, method="lower") for i in range(len(bounds))])
+    return sds.clip(max(unit / 2, constants.rare * sds.mean(), np.finfo(float).eps))[stretches], len(bounds)
+
+
+def seasonal_variances(seasons: list[Season], problem: Problem, fit: Fit) -> Iterator[Rival]:
+    """The same changes, with noise whose size follows one of the seasons, in place of any changes of variance."""
+    if fit.variance <= problem.precision.rounding or not (problem.background.seasons >= 0).any():
+        return
+    n, constants = len(problem.values), problem.constants
+    whitened = innovations_of(problem, fit) * problem.given_roots / problem.roots
+    wild = (problem.observed - problem.values) * problem.given_roots
+    for season in (seasons[i] for i in np.unique(problem.background.seasons) if i >= 0):
+        if season.turns < 3 or season.slots is None:
+            continue
+        sds, count = seasonal_sds(whitened + wild, season, problem.precision.unit, constants)
+        if count > 1:
+            roots, cost = np.median(sds) / sds, count * (math.log(n) / 2 + math.log(season.period))
+            steady = replace(problem, roots=problem.given_roots * roots, variance_changes=NO_ROWS, unseen=NOTHING)
+            steady = replace(steady, regular_roots=roots, regular_cost=cost)
+            yield steady, fit.changes
+            if len(problem.variance_changes):
+                yield from other_variances(steady, fit)
+
+# %% ../../nbs/proposals/02_variance.ipynb #c293128d
+def louder_after_gaps(problem: Problem, fit: Fit) -> Iterator[Rival]:
+    """The same changes, with larger innovations just after the gaps."""
+    after_gap = problem.steps > 1.5
+    if fit.variance <= problem.precision.rounding or np.count_nonzero(after_gap) < problem.constants.lasting:
+        return
+    sizes = np.abs(innovations_of(problem, fit))
+    ratio = sizes[after_gap].mean() / sizes[~after_gap].mean()
+    if ratio > 1:
+        factors = np.where(after_gap, 1 / ratio, 1.0)
+        cost = problem.regular_cost + math.log(len(sizes)) / 2
+        roots = problem.roots * factors, problem.regular_roots * factors
+        yield replace(problem, roots=roots[0], regular_roots=roots[1], regular_cost=cost), fit.changes

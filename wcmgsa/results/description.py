@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/08_description.ipynb #5d6eb748
+# %% ../../nbs/results/08_description.ipynb #ab18cf37
 from collections.abc import Hashable
 from itertools import pairwise
 from typing import NamedTuple
@@ -15,20 +15,23 @@ from numpy.typing import NDArray
 
 from wcmgsa.core.checks import standardise
 from wcmgsa.core.compiled import Floats, Ints
-from wcmgsa.fast.scan import BEND, BOTH, RAMP
+from wcmgsa.fast.scan import BEND
 from wcmgsa.gls.constants import DEFAULT, GlsSettings
 from wcmgsa.gls.drift import smoothed_level
 from wcmgsa.gls.inputs import Inputs, Options, pose
-from wcmgsa.gls.model import Fit, Problem, assess, edges_of, sizes_of
-from wcmgsa.gls.moves import relocated, without_least
+from wcmgsa.gls.model import Problem, assess, edges_of, sizes_of
+from wcmgsa.gls.moves import relocated
 from wcmgsa.gls.noise import Autoregression
-from wcmgsa.gls.search import best_of, resized
-from wcmgsa.gls.shapes import END, KIND, KINDS, START, STEPS_ONLY, abrupt, bending, locations
+from wcmgsa.gls.search import best_of
+from wcmgsa.gls.shapes import KIND, KINDS, STEPS_ONLY, abrupt, bending, locations
 from wcmgsa.gls.uncertainty import Corrected, corrected, likely_locations, local_inflation, mean_difference_variances
 from wcmgsa.proposals.analysis import Analysis, judged
 from wcmgsa.proposals.outliers import other_outliers, screened
 
-# %% ../../nbs/results/08_description.ipynb #d02a0597
+# %% ../../nbs/results/08_description.ipynb #60bcdc82
+CALENDAR_KINDS = ("holiday", "easter", "weekdays", "evolution")
+
+
 class Description(NamedTuple):
     """What a fit says, in the data's units. Positions count the observed values, and every field is a plain type.
 
@@ -64,6 +67,13 @@ class Description(NamedTuple):
     drift_sd: float = 0.0  # of the level, in one time step
     variance_sds: tuple[float, ...] = ()  # of the innovations, between the variance changes
     rival: tuple[int, float] | None = None  # as `other_noise` gives it
+    shift: float | None = None  # if the model is one of log(x + shift)
+    curved: bool = False
+    season_changes: Ints = np.empty(0, np.int64)
+    calendar: tuple[str, ...] = ()  # which of the `CALENDAR_KINDS` of term are in `seasonal`
+    special_dates: Ints = np.empty(0, np.int64)  # a row for each date that the yearly season singles out
+    other_scale: Ints | None = None  # the changes on the other scale, if that fits nearly as well
+    closed: Ints = np.empty(0, np.int64)  # the zeros that were not taken as observations of the level
 
 # %% ../../nbs/results/08_description.ipynb #8a7c6fe1
 def _forgets_slowly(noise: Autoregression, n: int) -> bool:
@@ -77,7 +87,7 @@ def wanders(fit: Corrected) -> bool:
     """Whether the level drifts, or the noise is too close to a random walk to tell from one."""
     return not fit.exact and (fit.noise.gain > 0 or _forgets_slowly(fit.noise, len(fit.innovations)))
 
-# %% ../../nbs/results/08_description.ipynb #771acbd6
+# %% ../../nbs/results/08_description.ipynb #3baf9e73
 def wandering(problem: Problem, fit: Corrected) -> Floats:
     """How far the level has wandered from the trend. Noise that is nearly a random walk is all level."""
     n = len(problem.values)
@@ -86,10 +96,10 @@ def wandering(problem: Problem, fit: Corrected) -> Floats:
     return smoothed_level(fit.regression.residuals, gain, steps, np.where(problem.kept, 1.0, DEFAULT.chance))
 
 
-def _stretch_sds(problem: Problem, fit: Corrected) -> Floats:
+def stretch_sds(problem: Problem, fit: Corrected) -> Floats:
     """The sd of the innovations between each two variance changes."""
     firsts = np.append(0, problem.variance_changes)
-    squares = (fit.innovations * problem.given_roots / problem.roots * problem.kept) ** 2
+    squares = (fit.innovations * problem.given_roots * problem.regular_roots / problem.roots * problem.kept) ** 2
     return np.asarray(np.sqrt(np.add.reduceat(squares, firsts) / np.add.reduceat(1.0 * problem.kept, firsts).clip(1)))
 
 # %% ../../nbs/results/08_description.ipynb #97314510
@@ -103,8 +113,13 @@ def segment_means(values: Floats, edges: Ints, counted: NDArray[np.bool_] | None
         means[j] = own[0] + (own - own[0]).sum() / len(own)
     return means
 
-# %% ../../nbs/results/08_description.ipynb #06aa0d74
-def _estimates(problem: Problem, changes: Ints, fit: Corrected, scale: float, averaged: bool) -> Description:
+# %% ../../nbs/results/08_description.ipynb #0884e3fe
+def fitted_trend(found: Description, n: int) -> Floats:
+    """The trend at each of the n points."""
+    return np.repeat(found.means, np.diff(edges_of(found.changes, n))) if found.trend is None else found.trend
+
+# %% ../../nbs/results/08_description.ipynb #a5d63e58
+def estimates(problem: Problem, changes: Ints, fit: Corrected, scale: float, averaged: bool) -> Description:
     """The sizes, errors and intervals. If `averaged`, the errors are those of differences of segment means."""
     fitted, edges = fit.regression, edges_of(changes, len(problem.values))
     found = sizes_of(problem, changes, fitted)
@@ -139,10 +154,10 @@ def _estimates(problem: Problem, changes: Ints, fit: Corrected, scale: float, av
     )
 
 
-def _between(found: Description, means: Floats) -> Description:
+def between_means(found: Description, means: Floats) -> Description:
     return found._replace(means=means, before=means[:-1], after=means[1:], jumps=np.diff(means))
 
-# %% ../../nbs/results/08_description.ipynb #afd470d8
+# %% ../../nbs/results/08_description.ipynb #0a7f04a5
 def describe_steps(values: Floats, points: Ints, p_max: int) -> Description:
     """Describe steps that another method found, with every value counted in the means."""
     n, data, changes = len(values), standardise(values), abrupt(points)
@@ -150,21 +165,21 @@ def describe_steps(values: Floats, points: Ints, p_max: int) -> Description:
     options = Options(GlsSettings(p_max, min(3, int(np.diff(edges).min()))), shapes=STEPS_ONLY)
     whole = robust = pose(Inputs(data, np.arange(float(n))), options)
     means, best, fit = segment_means(values, edges), changes, corrected(whole, changes)
-    found = _estimates(whole, changes, fit, data.scale, averaged=True)
+    found = estimates(whole, changes, fit, data.scale, averaged=True)
     if len((guess := screened(whole)).outliers):
         robust, _ = judged(guess, assess(guess, changes), [other_outliers])
         fit = corrected(robust, changes)
-    evidence = _estimates(robust, changes, fit, data.scale, averaged=False).evidence
+    evidence = estimates(robust, changes, fit, data.scale, averaged=False).evidence
     for _ in range(2 if len(points) else 0):
         before, best = best, relocated(robust, assess(robust, best), best)
         if np.array_equal(before, best):
             break
     fit = fit if np.array_equal(best, changes) else corrected(robust, best)
     first, probabilities = likely_locations(robust, best, fit, points)
-    return _between(found, means)._replace(evidence=evidence, first=first, probabilities=probabilities)
+    return between_means(found, means)._replace(evidence=evidence, first=first, probabilities=probabilities)
 
-# %% ../../nbs/results/08_description.ipynb #6ad25361
-def _near_misses(analysis: Analysis, points: Ints) -> list[tuple[int, str, float, float]]:
+# %% ../../nbs/results/08_description.ipynb #85895478
+def near_misses(analysis: Analysis, points: Ints) -> list[tuple[int, str, float, float]]:
     """The changes of the next best models that the answer lacks, with how far each model fell short."""
     problem, least = analysis.search.problem, analysis.search.best.criterion
     misses, taken = list[tuple[int, str, float, float]](), points.tolist()
@@ -191,14 +206,31 @@ def other_noise(analysis: Analysis) -> tuple[int, float] | None:
     rival = best_of(others)
     return len(rival.changes), max(rival.criterion - winner.best.criterion, 0.0)
 
-# %% ../../nbs/results/08_description.ipynb #8186562c
-def _background(analysis: Analysis, fit: Corrected) -> dict[str, object]:
+# %% ../../nbs/results/08_description.ipynb #d16204f2
+def _special_dates(analysis: Analysis) -> Ints:
+    """The first row of each date on which the yearly season has an effect of its own, or an edge."""
+    rows = []
+    for term in analysis.search.problem.background.terms:
+        if term.kind in ("date", "edge") and term.place >= 0 and analysis.seasons[term.season].name == "year":
+            rows.append(np.argmax(analysis.seasons[term.season].slots == term.place))
+    return np.unique(np.array(rows, np.int64))
+
+
+def background_fields(analysis: Analysis, fit: Corrected) -> dict[str, object]:
     """The fields of a `Description` that tell of seasons and regressors."""
     terms, inputs = analysis.search.problem.background, analysis.inputs
     effects = fit.regression.effects * inputs.data.scale
-    fields: dict[str, object] = {"seasons": tuple(analysis.seasons[i].name for i in np.unique(terms.seasons) if i >= 0)}
-    if fields["seasons"]:
-        fields["seasonal"] = effects[terms.seasons >= 0] @ terms.rows[terms.seasons >= 0]
+    names = (analysis.seasons[i].name for i in np.unique(terms.seasons) if i >= 0)
+    fields: dict[str, object] = {
+        "seasons": tuple(dict.fromkeys(names)),
+        "season_changes": terms.switches,
+        "special_dates": _special_dates(analysis),
+        "curved": bool(terms.of("curve").any()),
+        "calendar": tuple(kind for kind in CALENDAR_KINDS if terms.of(kind).any()),
+    }
+    is_seasonal = ~terms.of("regressor", "curve")
+    if is_seasonal.any():
+        fields["seasonal"] = (effects * is_seasonal) @ terms.rows
     if count := len(inputs.names):
         scales = np.array([standardise(row).scale for row in inputs.regressors])  # type: ignore[union-attr]
         covariance = fit.regression.covariance(fit.regression.own_places[-1][:count])
@@ -208,96 +240,54 @@ def _background(analysis: Analysis, fit: Corrected) -> dict[str, object]:
         fields["coefficients"] = tuple(zip(inputs.names, *estimates, strict=True))
     return fields
 
-# %% ../../nbs/results/08_description.ipynb #8dc5b6d2
-def _by_row(found: Description, starts: Ints, n: int) -> Description:
-    """A description of blocks, as one of the rows in them."""
-    lengths, changes = np.diff(starts, append=n), found.changes.copy()
-    changes[:, :2] = starts[changes[:, :2]]
+# %% ../../nbs/results/08_description.ipynb #6907e20c
+def moved_to(found: Description, rows: Ints) -> Description:
+    """The same description, with each location k at `rows[k]`."""
+    changes = found.changes.copy()
+    changes[:, :2] = rows[changes[:, :2]]
     spread = []
     for first, probabilities in zip(found.first, found.probabilities, strict=True):
-        rows = starts[first : first + len(probabilities)] - starts[first]
-        spread.append(np.bincount(rows, probabilities).astype(np.float64))
+        offsets = rows[first : first + len(probabilities)] - rows[first]
+        spread.append(np.bincount(offsets, probabilities).astype(np.float64))
+    return found._replace(
+        changes=changes,
+        first=rows[found.first].tolist(),
+        probabilities=spread,
+        variance_changes=rows[found.variance_changes],
+        season_changes=rows[found.season_changes],
+        special_dates=rows[found.special_dates],
+        other_scale=None if found.other_scale is None else rows[found.other_scale],
+        near_misses=tuple((int(rows[k]), kind, jump, short) for k, kind, jump, short in found.near_misses),
+    )
+
+
+def by_row(found: Description, starts: Ints, n: int) -> Description:
+    """A description of blocks, as one of the rows in them."""
+    lengths = np.diff(starts, append=n)
     parts = {name: getattr(found, name) for name in ("trend", "seasonal", "regressors")}
     parts = {name: np.repeat(part, lengths) for name, part in parts.items() if part is not None}
-    return found._replace(
-        changes=changes, first=starts[found.first].tolist(), probabilities=spread,
-        outliers=np.flatnonzero(np.repeat(np.isin(np.arange(len(starts)), found.outliers), lengths)),
-        variance_changes=starts[found.variance_changes], n_observations=len(starts),
-        near_misses=tuple((int(starts[k]), *rest) for k, *rest in found.near_misses),  # type: ignore[misc]
-        **parts,
-    )  # fmt: skip
+    outliers = np.flatnonzero(np.repeat(np.isin(np.arange(len(starts)), found.outliers), lengths))
+    return moved_to(found, starts)._replace(outliers=outliers, n_observations=len(starts), **parts)
 
-# %% ../../nbs/results/08_description.ipynb #6e0a4605
+# %% ../../nbs/results/08_description.ipynb #326460e3
 def trend_kind(problem: Problem, changes: Ints) -> str:
     """The kind of trend that was fitted. One that might have bent, but did not, is linear."""
     return "piecewise" if len(bending(changes)) else "linear" if problem.sloped else "none"
 
 
-def _with_trend(found: Description, analysis: Analysis, fit: Corrected) -> Description:
+def _average_slopes(curve: Floats, found: Description, times: Floats) -> Floats:
+    """The slope of a curve's chord over each segment."""
+    edges = edges_of(found.changes, len(curve)).clip(max=len(curve) - 1)
+    return np.asarray(np.diff(curve[edges]) / np.diff(times[edges]).clip(1e-300))
+
+
+def with_trend(found: Description, analysis: Analysis, fit: Corrected) -> Description:
     """Add the trend. Where a drift was allowed, it follows the level's wandering, and the slopes allow for that."""
     problem, data = analysis.search.problem, analysis.inputs.data
     follows = problem.may_drift and wanders(fit)
     level = wandering(problem, fit) if follows else np.full(len(problem.values), fit.regression.residuals.mean())
-    trend = data.centre + data.scale * (fit.regression.trend(problem.times) + level)
+    curve = (fit.regression.effects * problem.background.of("curve")) @ problem.background.rows
+    trend = data.centre + data.scale * (fit.regression.trend(problem.times) + curve + level)
     average_drift = data.scale * (level[-1] - level[0]) / np.ptp(problem.times)
-    return found._replace(trend=trend, follows=follows, slopes=found.slopes + problem.sloped * average_drift)
-
-
-def describe(analysis: Analysis, changes: Ints, values: Floats) -> tuple[Ints, Description]:
-    """The locations and description of some changes in an analysis of `values`."""
-    problem, data, starts = analysis.search.problem, analysis.inputs.data, analysis.starts
-    fit, points = corrected(problem, changes), locations(changes)
-    has_background = problem.sloped or len(problem.background.rows) or fit.regression.own
-    averaged = not (has_background or analysis.inputs.weights is not None or wanders(fit))
-    found = _estimates(problem, changes, fit, data.scale, averaged)._replace(
-        **likely_locations(problem, changes, fit)._asdict(),
-        **_background(analysis, fit),  # type: ignore[arg-type]
-        trend_kind=trend_kind(problem, changes),
-        variance_changes=problem.variance_changes,
-        variance_sds=tuple((data.scale * _stretch_sds(problem, fit)).tolist()),
-        near_misses=tuple(_near_misses(analysis, points)),
-        rival=other_noise(analysis),
-    )
-    found = found if averaged else _with_trend(found, analysis, fit)
-    if starts is not None:
-        found, points = _by_row(found, starts, len(values)), starts[points]
-    edges, counted = np.concatenate(((0,), points, (len(values),))), np.ones(len(values), np.bool_)
-    ramps = np.flatnonzero(changes[:, KIND] == RAMP).tolist()
-    if found.trend is not None:
-        after = found.trend[found.changes[:, END]]
-        return points, found._replace(means=segment_means(found.trend, edges), before=after - found.jumps, after=after)
-    counted[found.outliers] = False
-    for j in ramps:
-        counted[found.changes[j, START] : found.changes[j, END]] = False
-    means = segment_means(values, edges, counted)
-    if not ramps:
-        return points, _between(found, means)
-    trend = np.repeat(means, np.diff(edges))
-    for j in ramps:
-        start, end, _, power = found.changes[j]
-        trend[start:end] = means[j + 1] - (means[j + 1] - means[j]) * np.linspace(1, 0, end - start + 2)[1:-1] ** power
-    return points, _between(found, means)._replace(trend=trend)
-
-# %% ../../nbs/results/08_description.ipynb #5a67510a
-def with_count(analysis: Analysis, count: int) -> Fit:
-    """The best model with a given number of changes, reached from the answer or from the next richer model."""
-    richer = [fit for fit in analysis.search.fits if len(fit.changes) >= count]
-    starts = [analysis.search.best, *sorted(richer, key=lambda fit: (len(fit.changes), fit.criterion))[:1]]
-    return best_of(resized(analysis.search.problem, fit, count) for fit in starts)
-
-
-def reported(
-    analysis: Analysis, values: Floats, n_changes: int | None = None, min_jump: float | None = None
-) -> tuple[Ints, Ints, Description]:
-    """The changes as searched, then as `describe` gives them, after `n_changes` or `min_jump` is applied."""
-    changes = (analysis.search.best if n_changes is None else with_count(analysis, n_changes)).changes
-    while True:
-        points, found = describe(analysis, changes, values)
-        heights = np.where(changes[:, KIND] == BEND, np.inf, np.abs(found.jumps))
-        if min_jump is None or not (heights < min_jump).any():
-            misses = tuple(m for m in found.near_misses if m[1] == "bend" or abs(m[2]) >= (min_jump or 0))
-            return changes, points, found._replace(near_misses=misses)
-        changes = changes.copy()
-        demoted = (heights < min_jump) & (changes[:, KIND] == BOTH)
-        changes[demoted, KIND], heights[demoted] = BEND, np.inf
-        changes = without_least(changes, np.minimum(heights, 1e300), np.nextafter(min_jump, 0))
+    slopes = found.slopes + problem.sloped * average_drift + data.scale * _average_slopes(curve, found, problem.times)
+    return found._replace(trend=trend, follows=follows, slopes=slopes)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Finding']
 
-# %% ../../nbs/results/04_diagnostics.ipynb #0b949e46
+# %% ../../nbs/results/04_diagnostics.ipynb #421eca75
 from collections.abc import Iterator
 from statistics import NormalDist
 from typing import Any, NamedTuple
@@ -19,11 +19,13 @@ from wcmgsa.core.series import Observed, are_times
 from wcmgsa.gls.constants import DEFAULT, GlsSettings, gls_settings
 from wcmgsa.gls.shapes import KIND, locations
 from wcmgsa.method.rules import Settings
-from wcmgsa.results.description import Description
+from wcmgsa.proposals.periods import local_instants
+from wcmgsa.results.description import Description, fitted_trend
 from wcmgsa.results.leftovers import Leftovers, leftovers
+from wcmgsa.results.recurring import recurring
 from wcmgsa.results.second_opinion import doubts, second_opinion
 
-# %% ../../nbs/results/04_diagnostics.ipynb #612d12ef
+# %% ../../nbs/results/04_diagnostics.ipynb #a000e049
 class Finding(NamedTuple):
     """Something about a series that the model does not fit, or that a reader of the result should know.
 
@@ -31,7 +33,7 @@ class Finding(NamedTuple):
     ----------
     code : str
         One of "trend", "drift", "seasonality", "unit_root", "autocorrelation", "outliers", "variance",
-        "uneven_steps", "short", "cap", "repeats", "latest", "pinned", "missed" and "unconfirmed".
+        "uneven_steps", "short", "cap", "repeats", "latest", "holidays", "scale", "pinned", "missed" and "unconfirmed".
     message : str
         What was seen, and what to do next.
     """
@@ -167,6 +169,39 @@ def _remedy(case: _Case, argument: str, flag: str) -> str:
         return case.better.replace("(x)", f"(x, {argument})")[:-1] + f" {flag})"
     return f"{argument} ({flag})"
 
+# %% ../../nbs/results/04_diagnostics.ipynb #fb05ba70
+def _holidays(case: _Case) -> Iterator[Finding]:
+    series, fit = case.series, case.fit
+    if "holidays" in case.asked or not are_times(series.labels):
+        return
+    labels = series.labels if series.positions is None else series.labels[series.positions]
+    left = recurring(labels, np.union1d(fit.outliers, locations(fit.changes)))
+    rows = left if len(left) else fit.special_dates
+    dates = [] if not len(rows) else local_instants(labels[rows]).astype("datetime64[D]").tolist()
+    names = list(dict.fromkeys(f"{date.day} {date:%B}" for date in dates))
+    names = ["the days around Easter"] * ("easter" in fit.calendar and not len(left)) + names
+    if names:
+        where = _listed(names, len(names))
+        seen = f"Outliers or changes fall on the same occasions each year, such as {where}."
+        if not len(left):
+            seen = f"The fit allows for days that stand out each year: {where}."
+        remedy = _remedy(case, 'holidays="US"', "--holidays US")
+        yield Finding("holidays", f"{seen} To fit holidays, give your country's code, as in {remedy}, or their dates.")
+
+
+def _scale(case: _Case) -> Iterator[Finding]:
+    others = case.fit.other_scale
+    if others is None or "n_changes" in case.asked or case.by_gsa:
+        return
+    reach = max(case.settings.min_spacing, DEFAULT.rare * len(case.series.values))
+    if len(others) != len(case.points) or (np.abs(others - case.points) > reach).any():
+        name = "log" if case.fit.shift is None else "linear"
+        finds = f"changes at {_places(case.series, others)}" if len(others) else "no change"
+        remedy = f' scale="{name}" (--scale {name}) shows that fit.' * bool(
+            name == "linear" or case.series.values.min()
+        )
+        yield Finding("scale", f"The {name} scale fits nearly as well, and has {finds}.{remedy}")
+
 # %% ../../nbs/results/04_diagnostics.ipynb #8eae40d2
 def _unit_root(case: _Case) -> Iterator[Finding]:
     if not case.fit.wanders or "n_changes" in case.asked:  # the changes left out would pass for wandering
@@ -190,7 +225,7 @@ def _autocorrelation(case: _Case) -> Iterator[Finding]:
             f"off. {case.better if reached else _remedy(case, f'p_max={wanted}', f'--p-max {wanted}')} allows for it.",
         )
 
-# %% ../../nbs/results/04_diagnostics.ipynb #bab1a788
+# %% ../../nbs/results/04_diagnostics.ipynb #1b0945d5
 def _latest_outliers(case: _Case) -> int:
     """How many values at the very end were set aside."""
     outliers = case.fit.outliers
@@ -201,8 +236,7 @@ def _outliers(case: _Case) -> Iterator[Finding]:
     fit, values = case.fit, case.series.values
     if not len(outliers := fit.outliers[: len(fit.outliers) - _latest_outliers(case)]):
         return
-    trend = np.repeat(fit.means, np.diff([0, *locations(fit.changes), len(values)])) if fit.trend is None else fit.trend
-    sizes = np.abs(values - trend - (0 if fit.seasonal is None else fit.seasonal))
+    sizes = np.abs(values - fitted_trend(fit, len(values)) - (0 if fit.seasonal is None else fit.seasonal))
     sd = np.median(sizes) / 0.6745
     if sizes[worst := outliers[sizes[outliers].argmax()]] > NormalDist().inv_cdf(1 - 0.0005 / len(values)) * sd:
         yield Finding(
@@ -293,7 +327,7 @@ def _disagreements(case: _Case, settings: Settings) -> Iterator[Finding]:
         what = f"the change{'s' * (len(unconfirmed) > 1)} at {_places(series, unconfirmed)}"
         yield Finding("unconfirmed", f"{_GLS} does not confirm {what}.")
 
-# %% ../../nbs/results/04_diagnostics.ipynb #1c871d67
+# %% ../../nbs/results/04_diagnostics.ipynb #d60720c4
 def findings(
     series: Observed, points: Ints, settings: Settings | GlsSettings, own: Description, asked: Any = ()
 ) -> list[Finding]:
@@ -305,4 +339,8 @@ def findings(
         found = [*(_what_detect_finds(case) if case.has_background else _disagreements(case, settings))]
         checks = [_seasonality, _outliers, _variance]
     checks += [] if case.left.cycles else [_unit_root, _autocorrelation]
-    return found + [finding for check in (*checks, _latest, _repeats, _uneven_steps, _short) for finding in check(case)]
+    return found + [
+        finding
+        for check in (*checks, _scale, _holidays, _latest, _repeats, _uneven_steps, _short)
+        for finding in check(case)
+    ]

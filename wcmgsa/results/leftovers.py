@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/06_leftovers.ipynb #78aaaef8
+# %% ../../nbs/results/06_leftovers.ipynb #cd032fc8
 import math
 from dataclasses import replace
 from statistics import NormalDist
@@ -30,9 +30,9 @@ from wcmgsa.proposals.outliers import other_outliers, screened
 from wcmgsa.proposals.periods import HARMONICS, likely_seasons, named_seasons
 from wcmgsa.proposals.repeats import block_starts, by_block
 from wcmgsa.proposals.variance import other_variances
-from wcmgsa.results.description import Description, trend_kind
+from wcmgsa.results.description import Description, fitted_trend, trend_kind
 
-# %% ../../nbs/results/06_leftovers.ipynb #fcb87292
+# %% ../../nbs/results/06_leftovers.ipynb #8c584e19
 class Adjusted(NamedTuple):
     """A series less its fitted seasons and regressors, and the changes of built-in shapes that were found in it."""
 
@@ -52,17 +52,31 @@ class Adjusted(NamedTuple):
         return Adjusted(inputs, self.changes[self.changes[:, END] < n - 1])
 
 
+def loses_trend(fitted: Description) -> bool:
+    """Whether the trend has a part that a refit could not give: a user's shape, a curve or a closure."""
+    return bool(is_own(fitted.changes).any() or fitted.curved or len(fitted.closed))
+
+
 def adjusted(series: Observed, fitted: Description) -> Adjusted:
-    """Take away what a fit models, other than its trend. If it has the user's shapes, the trend goes too."""
-    parts, changes = [fitted.seasonal, fitted.regressors], fitted.changes
-    if is_own(changes).any():
-        parts, changes = [*parts, fitted.trend], changes[:0]
-    values = series.values - sum(part for part in parts if part is not None)
-    rows = Adjusted(inputs_of(series, standardise(values)), changes)
+    """Take away what a fit models, on its own scale, other than a trend that is made of the built-in shapes."""
+    x, changes = series.values, fitted.changes
+    trend = fitted_trend(fitted, len(x))
+    whole = trend + sum(part for part in (fitted.seasonal, fitted.regressors) if part is not None)
+    is_open = np.ones(len(x), np.bool_)
+    is_open[fitted.closed] = False
+    if fitted.shift is not None:
+        x, trend, whole = (np.log((each + fitted.shift).clip(1e-300)) for each in (x, trend, whole))
+    values = x - (whole - trend)
+    if loses_trend(fitted):
+        values, changes = x - whole, changes[:0]
+    if len(fitted.closed):
+        positions = np.flatnonzero(is_open) if series.positions is None else series.positions[is_open]
+        series, values = series._replace(values=series.values[is_open], positions=positions), values[is_open]
+    rows = Adjusted(inputs_of(series, standardise(values))._replace(x=None), changes)
     starts = block_starts(standardise(series.values).values) if fitted.n_observations else None
     return rows if starts is None else rows.merged(starts)
 
-# %% ../../nbs/results/06_leftovers.ipynb #5dfea77c
+# %% ../../nbs/results/06_leftovers.ipynb #cf7d1e93
 class Automatic(NamedTuple):
     """What `detect` makes of a series: its kind of trend, its seasons, and how many changes it needs with a drift.
 
@@ -78,10 +92,11 @@ def automatic(rows: Adjusted) -> Automatic:
     """Run `detect` on the rows."""
     analysis = analyse_points(rows.inputs, Options(gls_settings(len(rows.inputs.times)), "auto", "auto"))
     problem, _, _, best = analysis.search
-    seasons = tuple(analysis.seasons[i] for i in np.unique(problem.background.seasons))
+    seasons = tuple(analysis.seasons[i] for i in np.unique(problem.background.seasons) if i >= 0)
     drifting = [found.best for found in analysis.searches if found.problem.drifts]
     close = drifting and best_of(drifting).criterion < best.criterion + DEFAULT.marginal / 2
-    return Automatic(trend_kind(problem, best.changes), seasons, len(best_of(drifting).changes) if close else None)
+    trend = "piecewise" if problem.background.of("curve").any() else trend_kind(problem, best.changes)
+    return Automatic(trend, seasons, len(best_of(drifting).changes) if close else None)
 
 # %% ../../nbs/results/06_leftovers.ipynb #96e183c6
 def refitted(rows: Adjusted, fitted: Description, p_max: int) -> tuple[Problem, Fit]:
@@ -103,12 +118,14 @@ def lag_left(problem: Problem, fit: Fit, p_max: int) -> int | None:
     by_chance = NormalDist().inv_cdf(1 - 0.0005 / (longest - p_max)) / math.sqrt(n)
     return p_max + 1 + int(sizes.argmax()) if sizes.max() > max(0.1, by_chance) * products[0] else None
 
-# %% ../../nbs/results/06_leftovers.ipynb #b4889095
+# %% ../../nbs/results/06_leftovers.ipynb #bbb0be1f
 def pays(problem: Problem, fit: Fit, season: Season) -> bool:
-    """Whether a season's first harmonics lower the criterion by over log n, which is the price of picking it."""
+    """Whether a season's first harmonics lower the criterion by over log n, and explain a tenth of what is left."""
     n = len(problem.values)
     waves = seasonal_terms([season._replace(harmonics=min(3, season.harmonics))], n)
-    return assess(replace(problem, background=waves), fit.changes).criterion < fit.criterion - math.log(n)
+    seasonal = assess(replace(problem, background=waves), fit.changes)
+    share = np.var(seasonal.effects @ waves.rows) / np.var(regression_of(problem, fit).residuals)
+    return bool(seasonal.criterion < fit.criterion - math.log(n) and share > 2 * DEFAULT.rare)
 
 
 def _is_covered(season: Season, known: list[Season], span: float) -> bool:
@@ -118,7 +135,7 @@ def _is_covered(season: Season, known: list[Season], span: float) -> bool:
     harmonics = (np.clip(round(other.period / season.name), 1, HARMONICS) / other.period for other in known)
     return any(abs(1 / season.name - frequency) < 2 / span for frequency in harmonics)
 
-# %% ../../nbs/results/06_leftovers.ipynb #8c14cc36
+# %% ../../nbs/results/06_leftovers.ipynb #1b10c49c
 PLENTY = 10_000
 
 
@@ -156,5 +173,5 @@ def leftovers(series: Observed, fitted: Description, p_max: int, by_detect: bool
         if not _is_covered(season, known, float(np.ptp(problem.times))):
             known.append(season)
             cycles.append(season.name)
-    with_drift = None if is_own(fitted.changes).any() else other.with_drift
+    with_drift = None if loses_trend(fitted) else other.with_drift
     return Leftovers(other.trend, with_drift, tuple(cycles), lag)

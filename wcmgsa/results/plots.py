@@ -82,7 +82,7 @@ def _stepped_line(ax: Axes, result: "Result", times: Any, values: Floats, **styl
     sides = np.column_stack((values[steps - 1], values[steps])).ravel()
     ax.plot(np.insert(times[shown].astype(cuts.dtype), places, cuts), np.insert(values[shown], places, sides), **style)
 
-# %% ../../nbs/results/03_plots.ipynb #d61366e4
+# %% ../../nbs/results/03_plots.ipynb #8c4f7c36
 def _mark_changes(ax: Axes, result: "Result", times: Any, level: float | None) -> None:
     points, full_height, limits = result.change_points, ax.get_xaxis_transform(), ax.get_ylim()
     cuts = np.where(np.array(result.kinds, str) == "bend", times[points], _halfway(times, points))
@@ -98,12 +98,14 @@ def _mark_changes(ax: Axes, result: "Result", times: Any, level: float | None) -
 
 
 def _mark_noise(ax: Axes, result: "Result", times: Any, values: Floats) -> None:
-    """Ring the outliers among `values`, and mark where the noise changes size."""
+    """Ring the outliers among `values`, and mark where the noise changes size or a season changes."""
     if len(outliers := result.outliers):
         ax.plot(times[outliers], values[outliers], "o", mfc="none", mec="C4", mew=0.7, ms=3.5, label="outlier")
-    if len(points := result.variance_changes):
-        style = {"color": "C2", "lw": 1.4, "ls": ":", "zorder": 1, "label": "noise changes size"}
-        ax.vlines(_halfway(times, points), 0, 1, transform=ax.get_xaxis_transform(), **style)  # type: ignore[arg-type]
+    marks = {"noise changes size": (result.variance_changes, "C2"), "season changes": (result.season_changes, "C5")}
+    for label, (points, colour) in marks.items():
+        if len(points):
+            style: dict[str, Any] = {"color": colour, "lw": 1.4, "ls": ":", "zorder": 1, "label": label}
+            ax.vlines(_halfway(times, points), 0, 1, transform=ax.get_xaxis_transform(), **style)
 
 
 def _legend(ax: Axes) -> None:

@@ -139,9 +139,15 @@ def _table(result: "Result", max_rows: int | None) -> list[list[str]]:
     ]
     return [list(row) for row in zip(*table, strict=True)]
 
-# %% ../../nbs/results/02_report.ipynb #66be92c4
+# %% ../../nbs/results/02_report.ipynb #0dee586b
 FEW = 3
-_CALENDAR = {"day": "daily", "week": "weekly", "year": "yearly"}
+_CALENDAR_TERMS = {
+    "evolution": "a slow change of season",
+    "holiday": "holidays",
+    "easter": "Easter",
+    "weekdays": "the weekdays in each month",
+}
+_CALENDAR = {"day": "daily", "week": "weekly", "month": "monthly", "year": "yearly"}
 
 
 def _ramps(result: "Result") -> str:
@@ -154,14 +160,31 @@ def _ramps(result: "Result") -> str:
 def _background(result: "Result") -> str:
     flat = "a level that drifts" if result._description.follows else "no trend"
     trend = {"none": flat, "piecewise": "a trend that bends"}.get(result.trend)
-    if trend is None:
+    if result.curved:
+        trend = "a smooth curve" + " that also bends" * (result.trend == "piecewise")
+    elif trend is None:
         unit, steps = slope_unit(result)
-        trend = f"a {'drift' if result.wanders else 'slope'} of {_rough(steps * result.slopes[0])} per {unit}"
-    if (seasonal := result._description.seasonal) is None:
-        return f"{trend}; no season"
+        j = result.means.argmax()  # a closure has no slope
+        slope = steps * result.slopes[j]
+        shown = f"{_rough(100 * slope / result.means[j])}%" if result.scale == "log" else _rough(slope)
+        trend = f"a {'drift' if result.wanders else 'slope'} of {shown} per {unit}"
+    own = result._description
+    calendar = [words for kind, words in _CALENDAR_TERMS.items() if kind in own.calendar]
+    if not result.seasons or own.seasonal is None:
+        return "; ".join([trend, "no season", *calendar])
     names = [_CALENDAR[name] if isinstance(name, str) else f"{name:.5g}-step" for name in result.seasons]
     seasons = f"a {names[0]} season" if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]} seasons"
-    return f"{trend}; {seasons}, {_rough(np.ptp(seasonal))} from trough to peak"
+    return "; ".join([trend, f"{seasons}, {_rough(np.ptp(own.seasonal))} from trough to peak", *calendar])
+
+
+def _season_changes(result: "Result") -> str:
+    count = len(points := result.season_changes)
+    return f"at {_listed(_shown_labels(result, points[:FEW]), count)}" if count else ""
+
+
+def _closed(result: "Result") -> str:
+    count = len(result._description.closed)
+    return f"{_counted(count, 'zero')}, in closed hours or closures, fitted as such" if count else ""
 
 
 def _regressors(result: "Result") -> str:
@@ -172,16 +195,17 @@ def _regressors(result: "Result") -> str:
     ]
     return _listed(shown, len(every))
 
-# %% ../../nbs/results/02_report.ipynb #c1fea801
+# %% ../../nbs/results/02_report.ipynb #7bb2e155
 def _noise(result: "Result") -> str:
     if not result.sigma:
         return "none"
     ar = result.ar
     coefficients = ", ".join([f"{a:.2f}" for a in ar[:4]] + ["..."] * (len(ar) > 4))
     wandering = "wanders like a random walk; " * (result.wanders and result._found.description is not None)
+    at_level = " at the average level" * (result.scale == "log")
     if result.drift_sd:
         wandering = f"a random walk of sd {_rough(result.drift_sd)} per step; "
-    return f"{wandering}AR({len(ar)}) [{coefficients}], innovation sd {_rough(result.sigma)}"
+    return f"{wandering}AR({len(ar)}) [{coefficients}], innovation sd {_rough(result.sigma)}{at_level}"
 
 
 def _variance_changes(result: "Result") -> str:
@@ -195,7 +219,7 @@ def _outliers(result: "Result") -> str:
     count = len(points := result.outliers)
     return f"{count:,} discounted, at {_listed(_shown_labels(result, points[:FEW]), count)}" if count else ""
 
-# %% ../../nbs/results/02_report.ipynb #c887be63
+# %% ../../nbs/results/02_report.ipynb #87b084f0
 NEAR = 5.0
 
 
@@ -217,6 +241,9 @@ def _notes(result: "Result", max_rows: int | None) -> list[str]:
         "Ramps": _ramps(result) if "ramp" in result.kinds else "",
         "Mean": _number(result.means[0], result.sigma) if level else "",
         "Background": _background(result) if own else "",
+        "Scale": "logarithmic, so seasons and noise grow with the level" * (result.scale == "log"),
+        "Season changes": _season_changes(result),
+        "Closed": _closed(result),
         "Regressors": _regressors(result),
         "Noise": _noise(result),
         "Noise changes size": _variance_changes(result),
@@ -254,7 +281,7 @@ def as_html(result: "Result", max_rows: int) -> str:
     notes = tagged("div", _notes(result, max_rows))
     return f'<div class="tex2jax_ignore mathjax_ignore"><p>{tagged("b", [headline(result)])}</p>{table}{notes}</div>'
 
-# %% ../../nbs/results/02_report.ipynb #bf389edb
+# %% ../../nbs/results/02_report.ipynb #41f666ac
 def as_json(result: "Result") -> dict[str, Any]:
     """Built-in types only. JSON has no infinity, so the evidence of a noise-free change is null."""
     own, (unit, steps) = result._description, slope_unit(result)
@@ -293,5 +320,8 @@ def as_json(result: "Result") -> dict[str, Any]:
         "near_misses": [
             dict(zip(misses, (int(result._positions(place)), *rest), strict=True)) for place, *rest in own.near_misses
         ],
+        "scale": result.scale,
+        "curved": result.curved,
+        "season_changes": result.season_changes.tolist(),
         "options": dict(result._found.asked),
     }

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/results/01_result.ipynb #f1f7e425
+# %% ../../nbs/results/01_result.ipynb #27641dae
 class Result:
     """The changes found in one series. Positions index the input, missing values included.
 
@@ -57,10 +57,17 @@ class Result:
     x, fitted, residuals : ndarray
         The data, the fit and the difference, as long as the input. Missing values are NaN.
     components : pandas.DataFrame
-        Columns that sum to `x`: `trend` (with the changes, and any drift), `seasonal` and `regressors` (both centred),
-        and `remainder`.
+        Columns that sum to `x`: `trend` (with the changes, and any drift), `seasonal` (with any holidays and closed
+        hours), `regressors` (both centred), and `remainder`.
     trend, seasons : str, tuple
         The background that was fitted: "none", "linear" or "piecewise", and each season's name or period.
+    curved : bool
+        Whether the trend also has a smooth curve. `slopes` are then averages over each segment.
+    scale : str
+        "linear", or "log" if the model is one of logarithms. Every number is still in the units of `x`: `sigma`,
+        `drift_sd` and `coefficients` are those at the average level, and `slopes` are averages over each segment.
+    season_changes : ndarray of int64
+        Each ``k`` at which a season abruptly changes its size or shape. These are not changes in level.
     coefficients : pandas.DataFrame
         The `estimate` and `se` of each regressor's coefficient.
     outliers : ndarray of int64
@@ -163,7 +170,8 @@ class Result:
             return own.trend.copy()
         last = np.repeat(np.arange(len(own.trend)), np.diff(self._placed(np.arange(len(own.trend) + 1))))
         times, slopes = clock(self._series.labels, self.n), np.repeat(own.slopes, np.diff(self._placed(self._edges)))
-        return np.asarray(own.trend[last] + slopes * (times - times[self._positions(last)]))
+        trend = own.trend[last] + slopes * (times - times[self._positions(last)])
+        return np.asarray(trend.clip(0) if self._series.values.min() >= 0 else trend)
 
     @property
     def fitted(self) -> Floats:
@@ -233,6 +241,18 @@ class Result:
     @property
     def variance_changes(self) -> Ints:
         return self._placed(self._description.variance_changes)
+
+    @property
+    def season_changes(self) -> Ints:
+        return self._placed(self._description.season_changes)
+
+    @property
+    def scale(self) -> str:
+        return "linear" if self._description.shift is None else "log"
+
+    @property
+    def curved(self) -> bool:
+        return self._description.curved
 
     @property
     def wanders(self) -> bool:

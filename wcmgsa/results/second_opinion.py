@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/07_second_opinion.ipynb #67fc68e9
+# %% ../../nbs/results/07_second_opinion.ipynb #c935c8a9
 from typing import NamedTuple
 
 import numpy as np
@@ -16,14 +16,16 @@ from wcmgsa.gls.constants import gls_settings
 from wcmgsa.gls.inputs import Options, inputs_of
 from wcmgsa.gls.shapes import locations
 from wcmgsa.gls.uncertainty import shortest_interval
-from wcmgsa.proposals.analysis import analyse
-from wcmgsa.results.description import Description, reported
+from wcmgsa.results.answer import answer
+from wcmgsa.results.description import Description
 
-# %% ../../nbs/results/07_second_opinion.ipynb #deac2216
+# %% ../../nbs/results/07_second_opinion.ipynb #34d57c48
 def second_opinion(series: Observed, with_background: bool) -> Description:
     """What `detect` finds, or without a background, `wcm_gls`."""
-    options = Options(gls_settings(len(series.values)), *(("auto", "auto") if with_background else ()))
-    return reported(analyse(inputs_of(series, standardised(series)), options), series.values)[2]
+    options = Options(gls_settings(len(series.values)))
+    if with_background:
+        options = options._replace(trend="auto", seasonal="auto", scale="auto")
+    return answer(inputs_of(series, standardised(series)), options).description
 
 # %% ../../nbs/results/07_second_opinion.ipynb #74d1e62f
 STRONG = 20.0

@@ -87,13 +87,13 @@ def training_cases(runs: int, seed: int) -> Iterator[tuple[str, str, Scenario, i
         named.append(("drift", Scenario(f"walk of AR({phi}) moves, n = {n}", np.zeros(n), partial(_wandering, phi))))
     yield from ((group, scenario.name, scenario, run) for group, scenario in named for run in range(runs))
 
-# %% ../../nbs/study/09_calibration.ipynb #87fec255
+# %% ../../nbs/study/09_calibration.ipynb #e4b0057a
 def analysed(constants: Constants, auto: bool, x: Any, *, regressors: Any = None, weights: Any = None) -> Analysis:
     """The analysis behind `detect` if `auto`, or else `wcm_gls`."""
     series, inputs = model_inputs(observe(x, "drop"), regressors, weights)
     trend, seasonal = ("auto", "auto") if auto else ("none", None)
     options = model_options(len(series.values), None, None, trend, seasonal, None, None, 1)
-    return analyse(inputs, options._replace(constants=constants))
+    return analyse(inputs, options._replace(constants=constants, scale="auto" if auto else "linear"))
 
 
 def _points(analysis: Analysis, changes: Ints) -> Ints:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/toolkit/09_arguments.ipynb #fd1b03e5
+# %% ../../nbs/toolkit/09_arguments.ipynb #eda77a72
 from collections.abc import Hashable, Mapping
 from typing import Any
 
@@ -19,6 +19,7 @@ from wcmgsa.gls.inputs import Inputs, Options, inputs_of
 from wcmgsa.gls.own_noise import users_noise
 from wcmgsa.gls.penalty import default_penalty, users_penalty
 from wcmgsa.gls.shapes import Shapes, users_shapes
+from wcmgsa.toolkit.holidays import holiday_days
 
 # %% ../../nbs/toolkit/09_arguments.ipynb #23a75e3f
 def _require_aligned(what: str, given: Any, series: Observed) -> None:
@@ -83,7 +84,7 @@ def _weighted(given: Any, series: Observed) -> tuple[Observed, Floats]:
     warn(f"treated as missing the {(~used).sum():,} of weight 0, the first at position {places[used.argmin()]}", 5)
     return series._replace(values=series.values[used], positions=places[used]), weights[used]
 
-# %% ../../nbs/toolkit/09_arguments.ipynb #1f1ba4fa
+# %% ../../nbs/toolkit/09_arguments.ipynb #774dace9
 def model_inputs(series: Observed, regressors: Any = None, weights: Any = None) -> tuple[Observed, Inputs]:
     """The series as it will be analysed, and the arrays that go with it."""
     if weights is not None:
@@ -117,3 +118,15 @@ def model_options(
     if not (options.shapes.own or {"step", "ramp"} & set(options.shapes.built_in) or trend in ("piecewise", "auto")):
         raise ValueError(f"shapes has only changes of slope, which trend={trend!r} rules out; use trend='piecewise'")
     return options
+
+# %% ../../nbs/toolkit/09_arguments.ipynb #448aff73
+def with_scale_and_holidays(options: Options, series: Observed, scale: str, holidays: Any) -> Options:
+    """Add the two options that depend on the data."""
+    if one_of("scale", scale, ("auto", "linear", "log")) == "log":
+        for at in np.flatnonzero(series.values <= 0)[:1]:
+            position = at if series.positions is None else series.positions[at]
+            raise ValueError(
+                f"scale='log' needs positive values, but position {position} holds {series.values[at]:g}; "
+                "scale='auto' copes with zeros"
+            )
+    return options._replace(scale=scale, holidays=() if holidays is None else holiday_days(holidays, series.labels))

@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/toolkit/05_cli.ipynb #035a4319
+# %% ../../nbs/toolkit/05_cli.ipynb #157ae1f6
 import argparse
 import os
+import re
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -26,6 +27,7 @@ from wcmgsa.gls.shapes import SHAPES
 from wcmgsa.method.rules import RULES, settings_for
 from wcmgsa.results.report import printable
 from wcmgsa.results.result import Result
+from wcmgsa.toolkit.holidays import country_calendar
 from wcmgsa.toolkit.output import render, render_shared, save_plot, save_shared_plot
 from wcmgsa.toolkit.ranking import MANY_SERIES
 
@@ -33,11 +35,12 @@ if TYPE_CHECKING:
     from wcmgsa.files.contents import Contents, Member
     from wcmgsa.files.lines import ReadOptions
 
-# %% ../../nbs/toolkit/05_cli.ipynb #ab66b0f9
+# %% ../../nbs/toolkit/05_cli.ipynb #5223ef47
 _EXAMPLES = """examples:
   wcmgsa flows.csv
   wcmgsa sales.csv --method auto --plot sales.png
   wcmgsa demand.csv --method auto --season day --season week --regressor temperature
+  wcmgsa orders.csv --method auto --holidays GB-ENG --scale log
   wcmgsa polls.csv --method gls --weights respondents --min-jump 2
   wcmgsa sensors.csv --shared
   wcmgsa export.xlsx --column level --method gls
@@ -67,13 +70,15 @@ def _condition(text: str) -> tuple[str, str]:
 
 
 def _season(text: str) -> str | float:
-    if text in ("day", "week", "year", "auto", "none"):
+    if text in ("day", "week", "month", "year", "auto", "none"):
         return text
     with suppress(ValueError):
         return real_number("a period", float(text), 0)
-    raise argparse.ArgumentTypeError(f"choose day, week, year, auto, none or a period in time steps, not {text!r}")
+    raise argparse.ArgumentTypeError(
+        f"choose day, week, month, year, auto, none or a period in time steps, not {text!r}"
+    )
 
-# %% ../../nbs/toolkit/05_cli.ipynb #5be2ab4c
+# %% ../../nbs/toolkit/05_cli.ipynb #576d582a
 def _add_model_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("for --method gls and auto only").add_argument
     add(
@@ -86,8 +91,10 @@ def _add_model_arguments(parser: argparse.ArgumentParser) -> None:
         type=_season,
         action="append",
         metavar="PERIOD",
-        help="a cycle to fit: day, week, year or a number of time steps, and may be repeated; or auto or none",
+        help="a cycle to fit: day, week, month, year or a number of time steps, and may be repeated; or auto or none",
     )
+    add("--scale", choices=["auto", "linear", "log"], help="fit logarithms or not; results stay in the file's units")
+    add("--fit-holidays", metavar="FILE", help="fit the holidays whose dates are in this file, and the days near them")
     add("--regressor", action="append", metavar="COLUMN", help="an explanatory column to fit; may be repeated")
     add("--weights", metavar="COLUMN", help="the precision of each row, such as the sample size behind a rate")
     add("--min-jump", type=float, metavar="SIZE", help="report no smaller step")
@@ -132,7 +139,12 @@ def _add_data_arguments(parser: argparse.ArgumentParser) -> None:
         help="calendar effects to remove",
     )
     add("--period", type=int, metavar="N", help="remove a cycle of N time steps")
-    add("--holidays", metavar="FILE", help="remove one effect for the dates in this file")
+    add(
+        "--holidays",
+        metavar="FILE|CODE",
+        help="remove one effect for the dates in this file; with a country's code, such as US or GB-ENG, "
+        "--method gls and auto fit each of its holidays instead",
+    )
     add("--train", nargs=2, metavar=("FIRST", "LAST"), help="fit the seasonal pattern on this span only")
 
 # %% ../../nbs/toolkit/05_cli.ipynb #a89959a1
@@ -200,10 +212,21 @@ def build_parser() -> argparse.ArgumentParser:
     _add_reading_arguments(parser)
     return parser
 
-# %% ../../nbs/toolkit/05_cli.ipynb #3fd2ea8d
+# %% ../../nbs/toolkit/05_cli.ipynb #bce70c0e
 _FOR_ALL = ("p_max", "min_spacing", "penalty", "missing", "threads")
 _FOR_GSA = ("rules", "n_models", "n_intervals", "max_changes", "gappy", "intervals", "seed")
-_FOR_GLS = ("trend", "season", "regressor", "weights", "min_jump", "n_changes", "noise", "shape")
+_FOR_GLS = (
+    "trend",
+    "season",
+    "regressor",
+    "weights",
+    "min_jump",
+    "n_changes",
+    "noise",
+    "shape",
+    "scale",
+    "fit_holidays",
+)
 _FOR_SHARED = ("trend", "season", "p_max", "min_spacing", "missing")
 
 
@@ -213,7 +236,15 @@ def _given(args: argparse.Namespace, names: Sequence[str]) -> dict[str, Any]:
 
 def _model_options(args: argparse.Namespace) -> dict[str, Any]:
     """The arguments of WCM.GLS that do not come from the file."""
-    options = _given(args, ("trend", "min_jump", "n_changes", "noise"))
+    options = _given(args, ("trend", "min_jump", "n_changes", "noise", "scale"))
+    if args.transform and args.scale not in (None, "linear"):
+        raise ValueError(f"give --transform or --scale {args.scale}, not both: one would be applied to the other")
+    if args.transform and args.method == "auto" and not args.shared:
+        options["scale"] = "linear"
+    if args.country and args.fit_holidays:
+        raise ValueError("give a country's code to --holidays, or a file to --fit-holidays, not both")
+    if args.country:
+        options["holidays"] = args.country
     if args.shape:
         options["shapes"] = args.shape
     if args.min_jump is not None and args.n_changes is not None:
@@ -228,7 +259,7 @@ def _model_options(args: argparse.Namespace) -> dict[str, Any]:
         raise ValueError(f"--season {min(alone)} cannot go with another --season")
     return options | ({"seasonal": seasons[0] if len(seasons) == 1 else seasons} if seasons else {})
 
-# %% ../../nbs/toolkit/05_cli.ipynb #290ee853
+# %% ../../nbs/toolkit/05_cli.ipynb #8f0f7079
 def _flag(name: str) -> str:
     return f"--{name.replace('_', '-').replace('gappy', 'no-gap')}"
 
@@ -246,9 +277,23 @@ def _settle_method(parser: argparse.ArgumentParser, args: argparse.Namespace) ->
         parser.error(f"{_flag(name)} is for --method {methods} only")
 
 
+def _settle_holidays(parser: argparse.ArgumentParser, args: argparse.Namespace) -> None:
+    """Tell a country's code from the name of a file. A file that exists comes first."""
+    args.country = None
+    if args.holidays and re.fullmatch(r"[A-Za-z]{2,3}(-\w+)?", args.holidays) and not Path(args.holidays).exists():
+        if args.method == "gsa" or args.shared:
+            parser.error(f"there is no file {args.holidays}, and a country's code needs --method gls or auto, unshared")
+        try:
+            country_calendar(args.holidays)
+        except ValueError as error:
+            parser.error(f"there is no file {args.holidays}, and {error}")
+        args.country, args.holidays = args.holidays, None
+
+
 def _method_options(parser: argparse.ArgumentParser, args: argparse.Namespace) -> dict[str, Any]:
     """The settings that were given, checked before any file is read."""
     _settle_method(parser, args)
+    _settle_holidays(parser, args)
     options = _given(args, _FOR_ALL + _FOR_GSA)
     if args.train and not (args.seasonal or args.period or args.holidays):
         parser.error("--train needs --seasonal, --period or --holidays")
@@ -312,7 +357,7 @@ def _explanations(member: "Member", args: argparse.Namespace, notes: list[str]) 
     weights = {} if args.weights is None else {"weights": columns.pop()[1]}
     return weights | ({"regressors": dict(columns)} if columns else {})
 
-# %% ../../nbs/toolkit/05_cli.ipynb #408676d8
+# %% ../../nbs/toolkit/05_cli.ipynb #04d3b122
 _NO_MEMORY = "not enough memory"
 
 
@@ -335,15 +380,15 @@ def _say(kind: str, messages: list[str]) -> None:
             _write(sys.stderr, line)
 
 
-def _holidays(args: argparse.Namespace) -> Any:
+def _holidays(path: str, args: argparse.Namespace) -> Any:
     from wcmgsa.files.contents import load_dates
     from wcmgsa.files.lines import ReadOptions
 
     try:
-        dates, notes = load_dates(args.holidays, ReadOptions(date_order=args.date_order))
+        dates, notes = load_dates(path, ReadOptions(date_order=args.date_order))
     except ValueError as error:
-        raise ValueError(f"{args.holidays}: {error}") from None
-    _say("note", [f"{args.holidays}: {note}" for note in notes])
+        raise ValueError(f"{path}: {error}") from None
+    _say("note", [f"{path}: {note}" for note in notes])
     return dates
 
 # %% ../../nbs/toolkit/05_cli.ipynb #00d22a76
@@ -371,7 +416,7 @@ def _chosen(contents: "Contents", args: argparse.Namespace, errors: dict[str, st
             errors[name] = str(error)
     return members
 
-# %% ../../nbs/toolkit/05_cli.ipynb #d81169de
+# %% ../../nbs/toolkit/05_cli.ipynb #e375125b
 @contextmanager
 def _noting(notes: list[str]) -> Iterator[None]:
     token = collected_warnings.set(notes)
@@ -387,7 +432,7 @@ def _for_each(
     """`then(series, **regressors_and_weights)` for each series. One that fails is added to `errors`."""
     from wcmgsa.files.contents import by_note
 
-    holidays, answers, notes = _holidays(args) if args.holidays else None, [], dict[str, list[str]]()
+    holidays, answers, notes = _holidays(args.holidays, args) if args.holidays else None, [], dict[str, list[str]]()
     quiet = len(members) <= MANY_SERIES or sys.stderr is None
     for name, member in tqdm(members.items(), unit="series", disable=quiet, leave=False):
         try:
@@ -401,7 +446,7 @@ def _for_each(
     _say("error", by_note({name: [error] for name, error in errors.items()}))
     return answers
 
-# %% ../../nbs/toolkit/05_cli.ipynb #0751f914
+# %% ../../nbs/toolkit/05_cli.ipynb #398d3ca6
 def _save(draw: Callable[[Any, Path], None], found: Any, path: Path | None) -> None:
     if path and found:
         with warnings.catch_warnings():
@@ -414,6 +459,8 @@ def _run_separately(
     members: "dict[str, Member]", args: argparse.Namespace, options: dict[str, Any], errors: dict[str, str]
 ) -> None:
     methods: dict[str, Callable[..., Result]] = {"gsa": wcmgsa.wcm_gsa, "gls": wcmgsa.wcm_gls, "auto": wcmgsa.detect}
+    if args.fit_holidays:
+        options = options | {"holidays": _holidays(args.fit_holidays, args)}
 
     def analyse(series: Any, **explanations: Any) -> Result:
         result = methods[args.method](series, **options, **explanations)

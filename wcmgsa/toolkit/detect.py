@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['wcm_gsa', 'wcm_gls', 'detect', 'ChangeTest', 'change_test']
 
-# %% ../../nbs/toolkit/01_detect.ipynb #5428c36b
+# %% ../../nbs/toolkit/01_detect.ipynb #b1c84ffb
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,10 +22,10 @@ from wcmgsa.method.path import Intervals
 from wcmgsa.method.pipeline import checked_settings, fast_wcm_gsa
 from wcmgsa.method.rules import Rules
 from wcmgsa.proposals.analysis import analyse
-from wcmgsa.results.description import reported
+from wcmgsa.results.answer import answer
 from wcmgsa.results.result import Result
 from wcmgsa.results.storage import Found
-from wcmgsa.toolkit.arguments import model_inputs, model_options
+from wcmgsa.toolkit.arguments import model_inputs, model_options, with_scale_and_holidays
 from wcmgsa.toolkit.bootstrap import change_statistic, null_statistics
 
 # %% ../../nbs/toolkit/01_detect.ipynb #9210f91b
@@ -97,7 +97,7 @@ def wcm_gsa(
     outcome = fast_wcm_gsa(standardised(series), settings, intervals, seed, whole_number("threads", threads, 1, 256))
     return Result("WCM.gSa", series, settings, Found(*outcome, [], []))
 
-# %% ../../nbs/toolkit/01_detect.ipynb #20f91bf8
+# %% ../../nbs/toolkit/01_detect.ipynb #ce94c43c
 def _asked(**options: Any) -> tuple[tuple[str, Any], ...]:
     """The options that were given, as plain values that a report can repeat and a pickle can hold."""
 
@@ -108,10 +108,13 @@ def _asked(**options: Any) -> tuple[tuple[str, Any], ...]:
             return [plain(item) for item in value]
         return value if type(value) in (str, int, float) else str(value) if isinstance(value, str) else float(value)
 
-    given = {name: "given" if callable(v) or name == "weights" else v for name, v in options.items() if v is not None}
+    def is_long(name: str, value: Any) -> bool:
+        return callable(value) or (name in ("weights", "holidays") and not isinstance(value, str))
+
+    given = {name: "given" if is_long(name, v) else v for name, v in options.items() if v is not None}
     return tuple((name, shown) for name, value in given.items() if (shown := plain(value)) != "none")
 
-# %% ../../nbs/toolkit/01_detect.ipynb #14ca7989
+# %% ../../nbs/toolkit/01_detect.ipynb #9fdb3915
 def _gls_result(
     series: Observed, inputs: Inputs, options: Options, n_changes: Any, min_jump: Any, **others: Any
 ) -> Result:
@@ -119,9 +122,8 @@ def _gls_result(
         raise ValueError("give n_changes or min_jump, not both: dropping small steps would alter the count")
     n_changes = None if n_changes is None else whole_number("n_changes", n_changes, 0, MAX_CHANGES)
     min_jump = None if min_jump is None else real_number("min_jump", min_jump, -1e-300)
-    analysis = analyse(inputs, options)
-    changes, points, description = reported(analysis, series.values, n_changes, min_jump)
-    fits, starts = analysis.search.fits, analysis.starts
+    analysis, changes, points, description, starts = answer(inputs, options, n_changes, min_jump)
+    fits = analysis.search.fits
     if not any(np.array_equal(fit.changes, changes) for fit in fits):
         fits = [*fits, assess(analysis.search.problem, changes)]
 
@@ -129,7 +131,7 @@ def _gls_result(
         return np.asarray(places if starts is None else np.append(starts, len(series.values))[places])
 
     path = analysis.search.path.copy()
-    path[:, :3], path[:, 3] = rows(path[:, :3].astype(np.int64)), path[:, 3] * inputs.data.scale
+    path[:, :3], path[:, 3] = rows(path[:, :3].astype(np.int64)), path[:, 3] * analysis.inputs.data.scale
     visits = [
         Visit(
             len(f.changes), len(f.noise.partials), f.gaussian_criterion, f.criterion, np.array_equal(f.changes, changes)
@@ -141,7 +143,7 @@ def _gls_result(
     found = Found(points, points, path, points[:0], models, visits, description, asked)
     return Result("WCM.GLS", series, options.settings, found)
 
-# %% ../../nbs/toolkit/01_detect.ipynb #63ce92d9
+# %% ../../nbs/toolkit/01_detect.ipynb #16999742
 def wcm_gls(
     x: Any,
     *,
@@ -154,6 +156,8 @@ def wcm_gls(
     penalty: Any = None,
     noise: Any = None,
     shapes: Any = None,
+    scale: str = "linear",
+    holidays: Any = None,
     p_max: int | None = None,
     min_spacing: int | None = None,
     missing: str = "drop",
@@ -172,8 +176,8 @@ def wcm_gls(
         Steps on a flat level; steps on one slope; steps and bends; or whichever of the first and third fits better,
         on a level that may also drift.
     seasonal : None, "auto", str, float or list
-        Cycles to fit: periods in time steps, such as 12 or 365.25, or "day", "week" and "year" by the local calendar.
-        "auto" tries those of the calendar if there are dates, or else those in the periodogram.
+        Cycles to fit: periods in time steps, such as 12 or 365.25, or "day", "week", "month" and "year" by the
+        calendar. "auto" tries those of the calendar if there are dates, or else those in the periodogram.
     regressors : array_like, DataFrame or dict, optional
         Explanatory series, with a row for each point of `x`.
     weights : array_like, optional
@@ -191,6 +195,12 @@ def wcm_gls(
     shapes : list of str or Shape, optional
         All the shapes to try. By default `SHAPES`: "step", "bend", "both", "ramp", and "pulse", which is an outlier.
         Bends also need a `trend` that allows them. ``[*wcmgsa.SHAPES, mine]`` adds a `Shape` of your own.
+    scale : {"linear", "log", "auto"}
+        With "log" the seasons, the changes and the noise are in proportion to the level. "auto" tries both, and also
+        recognises the zeros of closed hours and outages. The result is always in the units of `x`.
+    holidays : str, list of dates or dict, optional
+        A country's code, such as "US" or "GB-ENG"; or dates; or a name for each date. Each holiday, and the week on
+        either side of it, is fitted as far as it has an effect.
     p_max : int, optional
         The longest lag in the default noise model, from 0 to 500; by default ``min(55, n // 6)``.
     min_spacing : int, optional
@@ -212,10 +222,12 @@ def wcm_gls(
     """
     series, inputs = model_inputs(observe(x, missing), regressors, weights)
     options = model_options(len(series.values), p_max, min_spacing, trend, seasonal, penalty, noise, threads, shapes)
-    given = {"weights": weights, "penalty": penalty, "noise": noise, "shapes": shapes}
+    options = with_scale_and_holidays(options, series, scale, holidays)
+    given = {"weights": weights, "penalty": penalty, "noise": noise, "shapes": shapes, "holidays": holidays}
+    given["scale"] = None if scale == "linear" else scale
     return _gls_result(series, inputs, options, n_changes, min_jump, **given)
 
-# %% ../../nbs/toolkit/01_detect.ipynb #26001453
+# %% ../../nbs/toolkit/01_detect.ipynb #ef75bba9
 def detect(
     x: Any,
     *,
@@ -228,14 +240,16 @@ def detect(
     penalty: Any = None,
     noise: Any = None,
     shapes: Any = None,
+    scale: str = "auto",
+    holidays: Any = None,
     p_max: int | None = None,
     min_spacing: int | None = None,
     missing: str = "drop",
     threads: int = 1,
 ) -> Result:
-    """Find steps and bends in a series, choosing its trend, its seasons and whether its level drifts.
+    """Find steps and bends in a series, choosing its trend, its seasons, its scale and whether its level drifts.
 
-    This is `wcm_gls` with ``trend="auto"`` and ``seasonal="auto"``. The printed result says what was chosen.
+    This is `wcm_gls` with `trend`, `seasonal` and `scale` set to "auto". The printed result says what was chosen.
 
     Parameters
     ----------
@@ -243,7 +257,7 @@ def detect(
         One series of 12 to 100 million real numbers. A pandas or xarray index supplies labels and times.
     trend, seasonal, regressors, weights, min_jump, n_changes, penalty, noise, shapes
         As in `wcm_gls`.
-    p_max, min_spacing, missing, threads
+    scale, holidays, p_max, min_spacing, missing, threads
         As in `wcm_gls`.
 
     Returns
@@ -258,7 +272,9 @@ def detect(
     """
     series, inputs = model_inputs(observe(x, missing), regressors, weights)
     options = model_options(len(series.values), p_max, min_spacing, trend, seasonal, penalty, noise, threads, shapes)
-    given = {"weights": weights, "penalty": penalty, "noise": noise, "shapes": shapes}
+    options = with_scale_and_holidays(options, series, scale, holidays)
+    given = {"weights": weights, "penalty": penalty, "noise": noise, "shapes": shapes, "holidays": holidays}
+    given["scale"] = None if scale == "auto" else scale
     return _gls_result(series, inputs, options, n_changes, min_jump, **given)
 
 # %% ../../nbs/toolkit/01_detect.ipynb #6a5be54c

@@ -21,7 +21,7 @@ from wcmgsa.toolkit.detect import detect, wcm_gls, wcm_gsa
 # %% ../../nbs/toolkit/03_detector.ipynb #2335ece8
 _METHODS: dict[str, Callable[..., Result]] = {"gsa": wcm_gsa, "gls": wcm_gls, "auto": detect}
 
-# %% ../../nbs/toolkit/03_detector.ipynb #b5749789
+# %% ../../nbs/toolkit/03_detector.ipynb #36da6318
 class ShiftDetector:
     """`wcm_gsa`, `wcm_gls` or `detect` as an estimator.
 
@@ -33,7 +33,7 @@ class ShiftDetector:
         As in the function that is run.
     n_intervals, n_models, max_changes, gappy, rules
         As in `wcm_gsa`, and for "gsa" only.
-    trend, seasonal, min_jump, n_changes, noise, shapes
+    trend, seasonal, min_jump, n_changes, noise, shapes, scale, holidays
         As in `wcm_gls`, and for "gls" and "auto" only. ``seasonal="none"`` rules seasons out.
 
     Attributes
@@ -51,6 +51,8 @@ class ShiftDetector:
     n_changes: int | None = None
     noise: Any = None
     shapes: Any = None
+    scale: str | None = None
+    holidays: Any = None
     _fitted_with: tuple[str, ...] = ()
 
     def __init__(
@@ -72,12 +74,15 @@ class ShiftDetector:
         n_changes: int | None = None,
         noise: Any = None,
         shapes: Any = None,
+        scale: str | None = None,
+        holidays: Any = None,
     ) -> None:
         self.method, self.n_intervals, self.n_models, self.max_changes = method, n_intervals, n_models, max_changes
         self.p_max, self.min_spacing, self.penalty = p_max, min_spacing, penalty
         self.gappy, self.rules, self.missing = gappy, rules, missing
         self.trend, self.seasonal, self.noise = trend, seasonal, noise
         self.min_jump, self.n_changes, self.shapes = min_jump, n_changes, shapes
+        self.scale, self.holidays = scale, holidays
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """The constructor's arguments.
