@@ -29,6 +29,7 @@ website:
         - gls/12_uncertainty.ipynb
         - gls/13_own_noise.ipynb
         - gls/14_constants.ipynb
+        - gls/15_averaging.ipynb
       - section: Proposals
         contents:
         - proposals/01_outliers.ipynb
@@ -52,6 +53,7 @@ website:
       - guides/03_your_own_data.ipynb
       - guides/02_settings.ipynb
       - toolkit/12_shared.ipynb
+        - toolkit/13_effect.ipynb
       - guides/04_from_r_or_ruptures.ipynb
       - reference.ipynb
     - section: Extend
@@ -94,6 +96,7 @@ website:
         contents:
         - toolkit/01_detect.ipynb
         - toolkit/09_arguments.ipynb
+        - toolkit/14_event_arguments.ipynb
         - toolkit/11_holidays.ipynb
         - toolkit/02_batch.ipynb
         - toolkit/08_ranking.ipynb
@@ -143,6 +146,10 @@ website:
         - results/11_shared_plot.ipynb
         - results/12_recurring.ipynb
         - results/13_answer.ipynb
+        - results/14_phases.ipynb
+        - results/15_event.ipynb
+        - results/16_effect.ipynb
+        - results/17_effect_plot.ipynb
       - section: Reading files
         contents:
         - files/01_source.ipynb

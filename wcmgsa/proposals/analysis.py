@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/proposals/13_analysis.ipynb #87ff616e
+# %% ../../nbs/proposals/13_analysis.ipynb #0c79e04b
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -28,6 +28,7 @@ from wcmgsa.proposals.evolution import changing_seasons, growing_seasons
 from wcmgsa.proposals.outliers import (
     Rival,
     other_outliers,
+    outliers_as_edges,
     runs_as_changes,
     screened,
     spikes_as_outliers,
@@ -102,20 +103,13 @@ def settled(found: Search, proposals: Sequence[Proposal]) -> Search:
         if found.best.criterion > earlier.best.criterion - problem.constants.marginal:
             return found
 
-# %% ../../nbs/proposals/13_analysis.ipynb #01cdc668
+# %% ../../nbs/proposals/13_analysis.ipynb #f1db0920
 def contest(problem: Problem, options: Options, offer: Offer) -> list[Search]:
     """Search every family and settle the winner. If that altered the problem, the families compete on the new one."""
     seasons = growing_seasons, partial(changing_seasons, offer.seasons), partial(other_terms, offer)
-    nuisances = (
-        other_outliers,
-        runs_as_changes,
-        stays_as_outliers,
-        spikes_as_outliers,
-        partial(seasonal_variances, offer.seasons),
-        other_variances,
-        louder_after_gaps,
-    )
-    proposals = *seasons, partial(curved_trends, options), *nuisances
+    outliers = other_outliers, runs_as_changes, stays_as_outliers, outliers_as_edges, spikes_as_outliers
+    variances = partial(seasonal_variances, offer.seasons), other_variances, louder_after_gaps
+    proposals = *seasons, partial(curved_trends, options), *outliers, *variances
     searches = search_families(problem, options, [])
     for _ in range(2):
         leader = winner(searches)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/proposals/01_outliers.ipynb #63fa563b
+# %% ../../nbs/proposals/01_outliers.ipynb #314d3810
 import math
 from collections.abc import Iterator
 from dataclasses import replace
@@ -18,7 +18,7 @@ from wcmgsa.fast.regression import regress
 from wcmgsa.fast.running import running_quantile, running_rank
 from wcmgsa.fast.scan import STEP
 from wcmgsa.gls.model import Fit, Problem, edges_of, innovations_of, kept_lengths, regression_of
-from wcmgsa.gls.moves import scan_noise
+from wcmgsa.gls.moves import relocated, scan_noise
 from wcmgsa.gls.noise import NOTHING
 from wcmgsa.gls.shapes import END, KINDS, START, abrupt, in_order
 
@@ -175,7 +175,16 @@ def stays_as_outliers(problem: Problem, fit: Fit) -> Iterator[Rival]:
         ends = np.isin(np.arange(len(fit.changes)), np.concatenate((going - 1, going)))
         yield with_outliers(problem, rows, heights[rows]), fit.changes[~ends]
 
-# %% ../../nbs/proposals/01_outliers.ipynb #cff341b2
+# %% ../../nbs/proposals/01_outliers.ipynb #18b0af0a
+def outliers_as_edges(problem: Problem, fit: Fit) -> Iterator[Rival]:
+    """The outliers next to a change as data, with the changes placed again. One may belong to the level beside it."""
+    is_beside = np.isin(problem.outliers, (fit.changes[:, START] - 1, fit.changes[:, END]))
+    if is_beside.any():
+        others = problem.outliers[~is_beside]
+        rival = with_outliers(problem, others, (problem.observed - problem.values)[others])
+        yield rival, relocated(rival, fit, fit.changes)
+
+
 def spikes_as_outliers(problem: Problem, fit: Fit) -> Iterator[Rival]:
     """Far values in place of the changes beside them. On a random walk, a step can take one side of a spike."""
     if "pulse" not in problem.shapes.built_in or not len(fit.changes):

@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/13_answer.ipynb #c0c264aa
+# %% ../../nbs/results/13_answer.ipynb #cc6c334d
 from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -14,11 +15,11 @@ import numpy as np
 from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.fast.scan import BEND, BOTH, RAMP
 from wcmgsa.gls.inputs import Inputs, Options
-from wcmgsa.gls.model import Fit
-from wcmgsa.gls.moves import without_least
+from wcmgsa.gls.model import Fit, assess
+from wcmgsa.gls.moves import segments, without_least
 from wcmgsa.gls.penalty import default_penalty
-from wcmgsa.gls.search import best_of, resized
-from wcmgsa.gls.shapes import END, KIND, START, locations
+from wcmgsa.gls.search import allowed, best_of, resized
+from wcmgsa.gls.shapes import END, KIND, START, in_order, locations
 from wcmgsa.gls.uncertainty import corrected, likely_locations
 from wcmgsa.proposals.analysis import Analysis, analyse
 from wcmgsa.proposals.closures import closures
@@ -28,39 +29,40 @@ from wcmgsa.results.description import (
     between_means,
     by_row,
     estimates,
+    missed_changes,
     near_misses,
     other_noise,
     segment_means,
-    stretch_sds,
     trend_kind,
+    variance_fields,
     wanders,
+    with_rivals,
     with_trend,
 )
 from wcmgsa.results.units import from_logarithms, halfway_points, in_all_rows, never_negative, with_ends
 
-# %% ../../nbs/results/13_answer.ipynb #5af0f9ed
+# %% ../../nbs/results/13_answer.ipynb #b31822ac
 def describe(analysis: Analysis, changes: Ints, values: Floats) -> tuple[Ints, Description]:
     """The locations and description of some changes in an analysis of `values`."""
     problem, data, starts = analysis.search.problem, analysis.inputs.data, analysis.starts
     fit, points = corrected(problem, changes), locations(changes)
     has_background = problem.sloped or len(problem.background.rows) or fit.regression.own
     is_logged = analysis.inputs.shift is not None
-    averaged = not (has_background or is_logged or analysis.inputs.weights is not None or wanders(fit))
-    found = estimates(problem, changes, fit, data.scale, averaged)._replace(
-        **likely_locations(problem, changes, fit)._asdict(),
-        **background_fields(analysis, fit),  # type: ignore[arg-type]
+    of_means = not (has_background or is_logged or analysis.inputs.weights is not None or wanders(fit))
+    found = estimates(problem, changes, fit, data.scale, of_means)._replace(
+        **with_rivals(analysis, changes, likely_locations(problem, changes, fit))._asdict(),
+        **background_fields(analysis, changes, fit),  # type: ignore[arg-type]
         trend_kind=trend_kind(problem, changes),
-        variance_changes=problem.variance_changes,
-        variance_sds=tuple((data.scale * stretch_sds(problem, fit)).tolist()),
-        near_misses=tuple(near_misses(analysis, points)),
+        **variance_fields(problem, fit, data.scale),
+        near_misses=near_misses(analysis, points),
         rival=other_noise(analysis),
         other_scale=analysis.other_scale,
     )
-    found = found if averaged else with_trend(found, analysis, fit)
+    found = found if of_means else with_trend(found, analysis, fit)
     if is_logged:
         found = from_logarithms(found, analysis.inputs)
         points = halfway_points(found, points)
-    if not averaged and values.min() >= 0:
+    if not of_means and values.min() >= 0:
         found = never_negative(found)
     if starts is not None:
         found, points = by_row(found, starts, len(values)), starts[points]
@@ -81,12 +83,19 @@ def describe(analysis: Analysis, changes: Ints, values: Floats) -> tuple[Ints, D
         trend[start:end] = means[j + 1] - (means[j + 1] - means[j]) * np.linspace(1, 0, end - start + 2)[1:-1] ** power
     return points, between_means(found, means)._replace(trend=trend)
 
-# %% ../../nbs/results/13_answer.ipynb #6f651414
+# %% ../../nbs/results/13_answer.ipynb #1d216de7
 def with_count(analysis: Analysis, count: int) -> Fit:
-    """The best model with a given number of changes, reached from the answer or from the next richer model."""
-    richer = [fit for fit in analysis.search.fits if len(fit.changes) >= count]
-    starts = [analysis.search.best, *sorted(richer, key=lambda fit: (len(fit.changes), fit.criterion))[:1]]
-    return best_of(resized(analysis.search.problem, fit, count) for fit in starts)
+    """The model with a given number of changes: the answer and its near misses, then the best others; or fewer."""
+    problem, _, fits, best = analysis.search
+    changes = best.changes
+    for _, fit, j in islice(missed_changes(analysis, locations(changes)), max(count - len(changes), 0)):
+        first, end, left, right = segments(problem, changes)[changes[:, START].searchsorted(fit.changes[j, START])]
+        if first + left <= fit.changes[j, START] and fit.changes[j, END] <= end - right:
+            changes = in_order(changes, fit.changes[j : j + 1])
+    if len(changes) > len(best.changes):
+        return resized(problem, assess(problem, allowed(problem, best, changes)), count)
+    richer = sorted((fit for fit in fits if len(fit.changes) >= count), key=lambda f: (len(f.changes), f.criterion))
+    return best_of(resized(problem, fit, count) for fit in (best, *richer[:1]))
 
 
 def reported(
@@ -105,7 +114,7 @@ def reported(
         changes[demoted, KIND], heights[demoted] = BEND, np.inf
         changes = without_least(changes, np.minimum(heights, 1e300), np.nextafter(min_jump, 0))
 
-# %% ../../nbs/results/13_answer.ipynb #ee2d1edd
+# %% ../../nbs/results/13_answer.ipynb #e59fd5f5
 class Answer(NamedTuple):
     """An analysis and its chosen `changes`; and in terms of all rows, its `points` and their description."""
 
@@ -116,11 +125,17 @@ class Answer(NamedTuple):
     rows: Ints | None  # the first row of each point analysed, unless that is every row
 
 
-def answer(inputs: Inputs, options: Options, n_changes: int | None = None, min_jump: float | None = None) -> Answer:
+def answer(
+    inputs: Inputs,
+    options: Options,
+    n_changes: int | None = None,
+    min_jump: float | None = None,
+    with_closures: bool = True,
+) -> Answer:
     """Analyse the rows that are open, and describe all."""
     assert inputs.x is not None
     is_tested = n_changes is None and options.penalty is default_penalty and "step" in options.shapes.built_in
-    shut = closures(inputs, options, is_tested)
+    shut = closures(inputs, options, with_closures and is_tested)
     if shut is None:
         analysis = analyse(inputs, options)
         return Answer(analysis, *reported(analysis, inputs.x, n_changes, min_jump), analysis.starts)

@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/08_description.ipynb #ab18cf37
-from collections.abc import Hashable
-from itertools import pairwise
-from typing import NamedTuple
+# %% ../../nbs/results/08_description.ipynb #af881fb1
+import math
+from collections.abc import Hashable, Iterator
+from itertools import islice, pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,15 +17,23 @@ from numpy.typing import NDArray
 from wcmgsa.core.checks import standardise
 from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.fast.scan import BEND
+from wcmgsa.gls.averaging import averaged, cautious
 from wcmgsa.gls.constants import DEFAULT, GlsSettings
 from wcmgsa.gls.drift import smoothed_level
 from wcmgsa.gls.inputs import Inputs, Options, pose
-from wcmgsa.gls.model import Problem, assess, edges_of, sizes_of
+from wcmgsa.gls.model import Fit, Problem, assess, edges_of, sizes_of
 from wcmgsa.gls.moves import relocated
 from wcmgsa.gls.noise import Autoregression
 from wcmgsa.gls.search import best_of
-from wcmgsa.gls.shapes import KIND, KINDS, STEPS_ONLY, abrupt, bending, locations
-from wcmgsa.gls.uncertainty import Corrected, corrected, likely_locations, local_inflation, mean_difference_variances
+from wcmgsa.gls.shapes import END, KIND, KINDS, START, STEPS_ONLY, abrupt, bending, locations
+from wcmgsa.gls.uncertainty import (
+    Corrected,
+    Locations,
+    corrected,
+    likely_locations,
+    local_inflation,
+    mean_difference_variances,
+)
 from wcmgsa.proposals.analysis import Analysis, judged
 from wcmgsa.proposals.outliers import other_outliers, screened
 
@@ -87,7 +96,7 @@ def wanders(fit: Corrected) -> bool:
     """Whether the level drifts, or the noise is too close to a random walk to tell from one."""
     return not fit.exact and (fit.noise.gain > 0 or _forgets_slowly(fit.noise, len(fit.innovations)))
 
-# %% ../../nbs/results/08_description.ipynb #3baf9e73
+# %% ../../nbs/results/08_description.ipynb #1d8ae4ed
 def wandering(problem: Problem, fit: Corrected) -> Floats:
     """How far the level has wandered from the trend. Noise that is nearly a random walk is all level."""
     n = len(problem.values)
@@ -96,11 +105,22 @@ def wandering(problem: Problem, fit: Corrected) -> Floats:
     return smoothed_level(fit.regression.residuals, gain, steps, np.where(problem.kept, 1.0, DEFAULT.chance))
 
 
-def stretch_sds(problem: Problem, fit: Corrected) -> Floats:
-    """The sd of the innovations between each two variance changes."""
-    firsts = np.append(0, problem.variance_changes)
+def stretch_sds(problem: Problem, fit: Corrected, cuts: Ints) -> Floats:
+    """The sd of the innovations between each two cuts."""
+    firsts = np.append(0, cuts)
     squares = (fit.innovations * problem.given_roots * problem.regular_roots / problem.roots * problem.kept) ** 2
     return np.asarray(np.sqrt(np.add.reduceat(squares, firsts) / np.add.reduceat(1.0 * problem.kept, firsts).clip(1)))
+
+
+def variance_fields(problem: Problem, fit: Corrected, scale: float) -> dict[str, Any]:
+    """The changes of variance across which the sd moves by over a tenth, and the sds between them."""
+    cuts = problem.variance_changes
+    while True:
+        sds = stretch_sds(problem, fit, cuts)
+        is_visible = np.abs(np.diff(sds)) > 2 * DEFAULT.rare * np.minimum(sds[1:], sds[:-1])
+        if is_visible.all():
+            return {"variance_changes": cuts, "variance_sds": tuple((scale * sds).tolist())}
+        cuts = cuts[is_visible]
 
 # %% ../../nbs/results/08_description.ipynb #97314510
 def segment_means(values: Floats, edges: Ints, counted: NDArray[np.bool_] | None = None) -> Floats:
@@ -118,14 +138,14 @@ def fitted_trend(found: Description, n: int) -> Floats:
     """The trend at each of the n points."""
     return np.repeat(found.means, np.diff(edges_of(found.changes, n))) if found.trend is None else found.trend
 
-# %% ../../nbs/results/08_description.ipynb #a5d63e58
-def estimates(problem: Problem, changes: Ints, fit: Corrected, scale: float, averaged: bool) -> Description:
-    """The sizes, errors and intervals. If `averaged`, the errors are those of differences of segment means."""
+# %% ../../nbs/results/08_description.ipynb #07561982
+def estimates(problem: Problem, changes: Ints, fit: Corrected, scale: float, of_means: bool) -> Description:
+    """The sizes, errors and intervals. If `of_means`, the errors are those of differences of segment means."""
     fitted, edges = fit.regression, edges_of(changes, len(problem.values))
     found = sizes_of(problem, changes, fitted)
     unit = 0.0 if fit.exact else scale * np.sqrt(fit.variance * local_inflation(problem, changes, fit))
     variances, slopes = found.jump_variances * (changes[:, KIND] != BEND), np.zeros(len(edges) - 1)
-    if averaged:
+    if of_means:
         variances = mean_difference_variances(fit.noise, np.diff(edges))
     if problem.sloped:
         rises = np.diff(fitted.coefficients[fitted.columns.heights], prepend=0)
@@ -157,7 +177,7 @@ def estimates(problem: Problem, changes: Ints, fit: Corrected, scale: float, ave
 def between_means(found: Description, means: Floats) -> Description:
     return found._replace(means=means, before=means[:-1], after=means[1:], jumps=np.diff(means))
 
-# %% ../../nbs/results/08_description.ipynb #0a7f04a5
+# %% ../../nbs/results/08_description.ipynb #82e1fe7c
 def describe_steps(values: Floats, points: Ints, p_max: int) -> Description:
     """Describe steps that another method found, with every value counted in the means."""
     n, data, changes = len(values), standardise(values), abrupt(points)
@@ -165,11 +185,11 @@ def describe_steps(values: Floats, points: Ints, p_max: int) -> Description:
     options = Options(GlsSettings(p_max, min(3, int(np.diff(edges).min()))), shapes=STEPS_ONLY)
     whole = robust = pose(Inputs(data, np.arange(float(n))), options)
     means, best, fit = segment_means(values, edges), changes, corrected(whole, changes)
-    found = estimates(whole, changes, fit, data.scale, averaged=True)
+    found = estimates(whole, changes, fit, data.scale, of_means=True)
     if len((guess := screened(whole)).outliers):
         robust, _ = judged(guess, assess(guess, changes), [other_outliers])
         fit = corrected(robust, changes)
-    evidence = estimates(robust, changes, fit, data.scale, averaged=False).evidence
+    evidence = estimates(robust, changes, fit, data.scale, of_means=False).evidence
     for _ in range(2 if len(points) else 0):
         before, best = best, relocated(robust, assess(robust, best), best)
         if np.array_equal(before, best):
@@ -178,23 +198,34 @@ def describe_steps(values: Floats, points: Ints, p_max: int) -> Description:
     first, probabilities = likely_locations(robust, best, fit, points)
     return between_means(found, means)._replace(evidence=evidence, first=first, probabilities=probabilities)
 
-# %% ../../nbs/results/08_description.ipynb #85895478
-def near_misses(analysis: Analysis, points: Ints) -> list[tuple[int, str, float, float]]:
-    """The changes of the next best models that the answer lacks, with how far each model fell short."""
-    problem, least = analysis.search.problem, analysis.search.best.criterion
-    misses, taken = list[tuple[int, str, float, float]](), points.tolist()
+# %% ../../nbs/results/08_description.ipynb #685778d9
+def rivals_within(analysis: Analysis, most: float) -> list[tuple[float, Fit]]:
+    """Each set of changes that was visited and fell short by less than `most`, once; the best first."""
+    least = analysis.search.best.criterion
+    fits = sorted((fit for found in analysis.searches for fit in found.fits), key=lambda fit: -fit.criterion)
+    distinct = {fit.changes.tobytes(): fit for fit in fits if fit.criterion < least + most}
+    return sorted(((max(fit.criterion - least, 0.0), fit) for fit in distinct.values()), key=lambda rival: rival[0])
+
+
+def missed_changes(analysis: Analysis, points: Ints) -> Iterator[tuple[float, Fit, int]]:
+    """The changes of the next best models that are far from the points: each one's shortfall, fit and number."""
+    problem, taken = analysis.search.problem, points.tolist()
     reach = max(problem.min_spacing, len(problem.values) // 50)
-    rivals = [(fit.criterion - least, fit) for found in analysis.searches for fit in found.fits]
-    for shortfall, fit in sorted(rivals, key=lambda rival: rival[0]):
-        if len(misses) >= 5 or shortfall >= 2 * problem.constants.marginal:
-            break
+    for shortfall, fit in rivals_within(analysis, 2 * problem.constants.marginal):
         strongest = np.argsort(-fit.margins)[:20]
         for j, k in zip(strongest.tolist(), locations(fit.changes[strongest]).tolist(), strict=True):
             if all(abs(other - k) >= reach for other in taken):
-                jump = float(fit.sizes.jumps[j] * analysis.inputs.data.scale)
-                misses.append((k, problem.shapes.names[fit.changes[j, KIND]], jump, max(shortfall, 0.0)))
                 taken.append(k)
-    return misses[:5]
+                yield shortfall, fit, j
+
+
+def near_misses(analysis: Analysis, points: Ints) -> tuple[tuple[int, str, float, float], ...]:
+    """The first five `missed_changes`, as (location, kind, jump, shortfall)."""
+    names, scale = analysis.search.problem.shapes.names, analysis.inputs.data.scale
+    return tuple(
+        (int(locations(fit.changes)[j]), names[fit.changes[j, KIND]], float(scale * fit.sizes.jumps[j]), shortfall)
+        for shortfall, fit, j in islice(missed_changes(analysis, points), 5)
+    )
 
 
 def other_noise(analysis: Analysis) -> tuple[int, float] | None:
@@ -206,7 +237,32 @@ def other_noise(analysis: Analysis) -> tuple[int, float] | None:
     rival = best_of(others)
     return len(rival.changes), max(rival.criterion - winner.best.criterion, 0.0)
 
-# %% ../../nbs/results/08_description.ipynb #d16204f2
+# %% ../../nbs/results/08_description.ipynb #31f8de09
+def with_rivals(analysis: Analysis, changes: Ints, own: Locations) -> Locations:
+    """Mix each change's distribution with those that close rivals give it, each by its likelihood."""
+    problem, points = analysis.search.problem, locations(changes)
+    edges, mixed = edges_of(changes, len(problem.values)), Locations([], [])
+    close = [(math.exp(-short), fit.changes) for short, fit in rivals_within(analysis, problem.constants.marginal)]
+    rivals = [
+        (w, theirs, locations(theirs)) for w, theirs in close if len(theirs) and not np.array_equal(theirs, changes)
+    ]
+    for j, (k, first, probabilities) in enumerate(zip(points.tolist(), *own, strict=True)):
+        rows = first + np.arange(len(probabilities))
+        parts = [(rows, probabilities)]
+        for weight, theirs, their_points in rivals:
+            i = np.abs(their_points - k).argmin()
+            if np.abs(points - their_points[i]).argmin() == j:  # it is their version of this change
+                ramp = np.arange(theirs[i, START], theirs[i, END] + 1)
+                is_ramp = len(ramp) > 1
+                moved = ramp if is_ramp else rows + their_points[i] - k
+                parts.append((moved, weight * (np.full(len(ramp), 1 / len(ramp)) if is_ramp else probabilities)))
+        every = np.concatenate([part[0] for part in parts]).clip(min(edges[j] + 1, k), max(edges[j + 2] - 1, k))
+        weights = np.bincount(every - every.min(), np.concatenate([part[1] for part in parts]))
+        mixed.first.append(int(every.min()))
+        mixed.probabilities.append(weights / weights.sum())
+    return mixed
+
+# %% ../../nbs/results/08_description.ipynb #a598372c
 def _special_dates(analysis: Analysis) -> Ints:
     """The first row of each date on which the yearly season has an effect of its own, or an edge."""
     rows = []
@@ -216,7 +272,7 @@ def _special_dates(analysis: Analysis) -> Ints:
     return np.unique(np.array(rows, np.int64))
 
 
-def background_fields(analysis: Analysis, fit: Corrected) -> dict[str, object]:
+def background_fields(analysis: Analysis, changes: Ints, fit: Corrected) -> dict[str, object]:
     """The fields of a `Description` that tell of seasons and regressors."""
     terms, inputs = analysis.search.problem.background, analysis.inputs
     effects = fit.regression.effects * inputs.data.scale
@@ -235,6 +291,11 @@ def background_fields(analysis: Analysis, fit: Corrected) -> dict[str, object]:
         scales = np.array([standardise(row).scale for row in inputs.regressors])  # type: ignore[union-attr]
         covariance = fit.regression.covariance(fit.regression.own_places[-1][:count])
         errors = inputs.data.scale * np.sqrt(fit.variance * covariance.diagonal())
+        if analysis.options.trend == "auto" and not fit.exact:
+            problem = analysis.search.problem
+            average = averaged(*cautious(problem, assess(problem, changes), with_slope=True))
+            biases = average.effects[:count] - fit.regression.effects[:count]
+            errors = inputs.data.scale * np.sqrt(average.covariance.diagonal()[:count] + biases**2)
         estimates = (effects[:count] / scales).tolist(), (errors * (not fit.exact) / scales).tolist()
         fields["regressors"] = effects[:count] @ terms.rows[:count]
         fields["coefficients"] = tuple(zip(inputs.names, *estimates, strict=True))

@@ -5,7 +5,9 @@
 # %% auto #0
 __all__ = ['Finding']
 
-# %% ../../nbs/results/04_diagnostics.ipynb #421eca75
+# %% ../../nbs/results/04_diagnostics.ipynb #3e8d9613
+import re
+import textwrap
 from collections.abc import Iterator
 from statistics import NormalDist
 from typing import Any, NamedTuple
@@ -40,6 +42,30 @@ class Finding(NamedTuple):
 
     code: str
     message: str
+
+# %% ../../nbs/results/04_diagnostics.ipynb #008501c1
+_REMEDY = re.compile(r"(\w+\(x[^()]*\)|\w+=(?:\[[^\]]*\]|\S+)) \((--[^()]*)\)")
+
+
+def for_python(message: str) -> str:
+    """A message without the command's flags."""
+    return _REMEDY.sub(r"\1", message)
+
+
+def for_shell(message: str) -> str:
+    """A message with the command's flags in place of calls and arguments."""
+    return _REMEDY.sub(r"\2", message)
+
+
+class Findings(list[Finding]):
+    """A list of findings that prints as text."""
+
+    def __repr__(self) -> str:
+        lines = (textwrap.fill(f"{code}: {message}", 100, subsequent_indent="  ") for code, message in self)
+        return "\n".join(lines) or "Nothing looks wrong."
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(repr(self))
 
 # %% ../../nbs/results/04_diagnostics.ipynb #90edf9b2
 _GLS, _DETECT = "wcm_gls(x) (--method gls)", "detect(x) (--method auto)"

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/03_plots.ipynb #cd6c9666
+# %% ../../nbs/results/03_plots.ipynb #a5b190c3
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -18,14 +18,15 @@ from wcmgsa.core.checks import standardise, whole_number
 from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.core.series import period_starts
 from wcmgsa.fast.burg import lag_products
+from wcmgsa.gls.constants import DEFAULT
 from wcmgsa.method.rules import Settings
-from wcmgsa.results.report import headline, printable
+from wcmgsa.results.report import headline, printable, shows_phases
 
 if TYPE_CHECKING:
     from wcmgsa.results.result import Result
 
-# %% ../../nbs/results/03_plots.ipynb #905619d5
-def _axes(ax: Axes | None) -> Axes:
+# %% ../../nbs/results/03_plots.ipynb #03afc6e3
+def new_axes(ax: Axes | None) -> Axes:
     if ax is not None:
         return ax
     import matplotlib.pyplot as plt
@@ -33,7 +34,7 @@ def _axes(ax: Axes | None) -> Axes:
     return plt.subplots(figsize=(8, 3.2), layout="constrained")[1]
 
 
-def _times(result: "Result") -> tuple[Any, str]:
+def plot_times(result: "Result") -> tuple[Any, str]:
     """Something to plot against, and its name: the labels if they are increasing dates or numbers."""
     labels = result._series.labels
     if labels is not None and labels.inferred_type in ("period", "date"):
@@ -44,7 +45,7 @@ def _times(result: "Result") -> tuple[Any, str]:
     return local.to_numpy(), "" if labels.name is None else printable(labels.name)
 
 
-def _label_times(ax: Axes, times: Any, name: str) -> None:
+def label_times(ax: Axes, times: Any, name: str) -> None:
     ax.set_xlabel(name, parse_math=False)
     if times.dtype.kind == "M":
         ax.xaxis.set_major_formatter(ConciseDateFormatter(ax.xaxis.get_major_locator()))  # type: ignore[no-untyped-call]
@@ -59,12 +60,12 @@ def _extremes(values: Floats, bins: int = 4000) -> Ints:
     least, most = np.nan_to_num(rows, nan=np.inf).argmin(axis=1), np.nan_to_num(rows, nan=-np.inf).argmax(axis=1)
     return np.unique(np.concatenate([starts + least, starts + most, np.arange(bins * width, len(values))]))
 
-# %% ../../nbs/results/03_plots.ipynb #6ae57549
-def _halfway(times: Any, points: Ints) -> Any:
+# %% ../../nbs/results/03_plots.ipynb #f4f72018
+def halfway(times: Any, points: Ints) -> Any:
     return times[points - 1] + (times[points] - times[points - 1]) / 2
 
 
-def _line(ax: Axes, times: Any, values: Floats, **style: Any) -> None:
+def draw_line(ax: Axes, times: Any, values: Floats, **style: Any) -> None:
     """A line with gaps at missing values, and a dot for each value between two gaps."""
     shown = _extremes(values)
     absent = np.pad(np.isnan(values[shown]), 1, constant_values=True)
@@ -78,14 +79,14 @@ def _stepped_line(ax: Axes, result: "Result", times: Any, values: Floats, **styl
     points = result.change_points
     shown = np.unique(np.concatenate((_extremes(values), points - 1, points, (0, result.n - 1))))
     steps = points[~np.isin(result.kinds, ("bend", "ramp"))]
-    places, cuts = np.repeat(shown.searchsorted(steps), 2), np.repeat(_halfway(times, steps), 2)
+    places, cuts = np.repeat(shown.searchsorted(steps), 2), np.repeat(halfway(times, steps), 2)
     sides = np.column_stack((values[steps - 1], values[steps])).ravel()
     ax.plot(np.insert(times[shown].astype(cuts.dtype), places, cuts), np.insert(values[shown], places, sides), **style)
 
-# %% ../../nbs/results/03_plots.ipynb #8c4f7c36
+# %% ../../nbs/results/03_plots.ipynb #1d4c716c
 def _mark_changes(ax: Axes, result: "Result", times: Any, level: float | None) -> None:
     points, full_height, limits = result.change_points, ax.get_xaxis_transform(), ax.get_ylim()
-    cuts = np.where(np.array(result.kinds, str) == "bend", times[points], _halfway(times, points))
+    cuts = np.where(np.array(result.kinds, str) == "bend", times[points], halfway(times, points))
     ax.vlines(cuts, 0, 1, transform=full_height, color="C0", lw=0.8, ls="--", zorder=1)
     if level is not None and len(points):
         low, high = result.confint(level).T
@@ -100,46 +101,70 @@ def _mark_changes(ax: Axes, result: "Result", times: Any, level: float | None) -
 def _mark_noise(ax: Axes, result: "Result", times: Any, values: Floats) -> None:
     """Ring the outliers among `values`, and mark where the noise changes size or a season changes."""
     if len(outliers := result.outliers):
-        ax.plot(times[outliers], values[outliers], "o", mfc="none", mec="C4", mew=0.7, ms=3.5, label="outlier")
+        ax.plot(times[outliers], values[outliers], "o", mfc="none", mec="C9", mew=0.7, ms=3.5, label="outlier")
     marks = {"noise changes size": (result.variance_changes, "C2"), "season changes": (result.season_changes, "C5")}
     for label, (points, colour) in marks.items():
         if len(points):
             style: dict[str, Any] = {"color": colour, "lw": 1.4, "ls": ":", "zorder": 1, "label": label}
-            ax.vlines(_halfway(times, points), 0, 1, transform=ax.get_xaxis_transform(), **style)
+            ax.vlines(halfway(times, points), 0, 1, transform=ax.get_xaxis_transform(), **style)
 
 
-def _legend(ax: Axes) -> None:
-    """One row along the top, in room made for it."""
-    ax.set_ylim(top=ax.get_ylim()[1] + 0.14 * np.ptp(ax.get_ylim()))
+def draw_legend(ax: Axes) -> None:
+    """One or two rows along the top, in room made for them."""
+    n_rows = 1 + (len(ax.get_legend_handles_labels()[0]) > 5)
+    ax.set_ylim(top=ax.get_ylim()[1] + 0.13 * n_rows * np.ptp(ax.get_ylim()))
     spacing = {"borderaxespad": 0.15, "columnspacing": 1.0, "handlelength": 1.3, "handletextpad": 0.5}
-    ax.legend(loc="upper right", ncols=6, fontsize="small", framealpha=0.9, edgecolor="none", **spacing)
+    ax.legend(loc="upper right", ncols=5, fontsize="small", framealpha=0.9, edgecolor="none", **spacing)
 
-# %% ../../nbs/results/03_plots.ipynb #b1ed5461
+# %% ../../nbs/results/03_plots.ipynb #bba68c1f
 def _parts(result: "Result") -> dict[str, Floats]:
     """The seasons and the regressors' effect, if they were fitted."""
     parts = {"seasonal": result._description.seasonal, "regressors": result._description.regressors}
     return {name: result._in_place(part) for name, part in parts.items() if part is not None}
 
 
-def draw_fit(result: "Result", ax: Axes | None, level: float | None) -> Axes:
+def is_dense(seasonal: Floats | None) -> bool:
+    """Whether a season swings too often for a plot to show its cycles."""
+    return seasonal is not None and bool(np.count_nonzero(np.diff(seasonal > 0)) > 2 * DEFAULT.window)
+
+
+def _draw_phases(ax: Axes, result: "Result", times: Any) -> None:
+    edges, firsts, lasts, _ = result._pieces
+    ends = result._positions(np.column_stack((edges[:-1], edges[1:] - 1, edges[1:] - 1)).ravel())
+    levels = np.column_stack((firsts, lasts, np.full(len(lasts), np.nan))).ravel()
+    ax.plot(times[ends], levels, color="C4", lw=1.6, ls=(0, (4, 1.5)), zorder=3, label="phases (not tested)")
+
+
+def draw_fit(result: "Result", ax: Axes | None, level: float | None, adjusted: bool = False) -> Axes:
     """The data, the trend alone and with the rest of the background, and each change with its interval."""
-    ax, (times, name), parts = _axes(ax), _times(result), _parts(result)
-    trend, label = result._trend, "fitted mean" if result.trend == "none" and not parts else "trend"
-    _line(ax, times, result.x, color="0.6", lw=0.7, label="data")
-    style = {"lw": 1.1, "label": "wandering level"} if result._description.follows else {"lw": 1.8, "label": label}
-    _stepped_line(ax, result, times, trend, color="C3", zorder=2.2, **style)
-    if parts:
+    ax, (times, name), parts = new_axes(ax), plot_times(result), _parts(result)
+    is_crowded = is_dense(result._description.seasonal) and not adjusted
+    shown, trend = result.adjusted if adjusted else result.x, result._trend
+    is_flat = result.trend == "none" and not (parts or result.curved)
+    label = "wandering level" if shows_phases(result) else "fitted mean" if is_flat else "trend"
+    hugs = np.nanmedian(np.abs(result.adjusted - trend)) < np.ptp(trend) / 100  # a line on top would hide the data
+    style = {"lw": 3.0, "alpha": 0.35, "zorder": 1.8} if hugs else {"lw": 1.6, "zorder": 2.2}
+    grey = "0.82" if is_crowded else "0.25" if hugs else "0.5"
+    draw_line(
+        ax, times, shown, color=grey, lw=0.7, zorder=1.5 if is_crowded else 2, label="adjusted" if adjusted else "data"
+    )
+    _stepped_line(ax, result, times, trend, color="C3", label=label, **style)
+    if is_crowded:
+        draw_line(ax, times, result.adjusted, color="0.4", lw=0.5, label="adjusted")
+    elif parts and not adjusted:
         added = " and ".join(parts).replace("seasonal", "seasons")
-        _line(ax, times, trend + sum(parts.values()), color="C1", lw=0.7, alpha=0.75, label=f"with {added}")
-    _mark_noise(ax, result, times, result.x)
+        draw_line(ax, times, result.fitted, color="C1", lw=2, alpha=0.35, zorder=1.7, label=f"with {added}")
+    if shows_phases(result):
+        _draw_phases(ax, result, times)
+    _mark_noise(ax, result, times, result.adjusted if is_crowded else shown)
     ax.margins(x=0.01)
     _mark_changes(ax, result, times, level)
     ax.set_title(headline(result), loc="left", fontsize="medium", parse_math=False)
-    _label_times(ax, times, name)
-    _legend(ax)
+    label_times(ax, times, name)
+    draw_legend(ax)
     return ax
 
-# %% ../../nbs/results/03_plots.ipynb #8873ab57
+# %% ../../nbs/results/03_plots.ipynb #c8c70ab2
 def _panels(axes: Sequence[Axes] | None, names: list[str]) -> list[Axes]:
     if axes is None:
         import matplotlib.pyplot as plt
@@ -153,33 +178,33 @@ def _panels(axes: Sequence[Axes] | None, names: list[str]) -> list[Axes]:
 
 def draw_components(result: "Result", axes: Sequence[Axes] | None, level: float | None) -> list[Axes]:
     """A panel for the data, and one for each component that was fitted."""
-    (times, name), parts = _times(result), _parts(result)
+    (times, name), parts = plot_times(result), _parts(result)
     names = ["data", "trend", *parts, "remainder"]
     data, trend, *others, remainder = panels = _panels(axes, names)
-    _line(data, times, result.x, color="0.4", lw=0.7)
-    _line(trend, times, result.x - sum(parts.values()), color="0.75", lw=0.7)
+    draw_line(data, times, result.x, color="0.4", lw=0.7)
+    draw_line(trend, times, result.adjusted, color="0.75", lw=0.7)
     _stepped_line(trend, result, times, result._trend, color="C3", lw=1.8)
     _mark_changes(trend, result, times, level)
     for ax, part in zip(others, parts.values(), strict=True):
-        _line(ax, times, part, color="C1", lw=0.8)
-    _line(remainder, times, result.residuals, color="0.4", lw=0.7)
+        draw_line(ax, times, part, color="C1", lw=0.8)
+    draw_line(remainder, times, result.residuals, color="0.4", lw=0.7)
     remainder.axhline(0, color="0.75", lw=0.7, zorder=1)
     _mark_noise(remainder, result, times, result.residuals)
     if remainder.get_legend_handles_labels()[0]:
-        _legend(remainder)
+        draw_legend(remainder)
     if result.wanders and not result._description.follows:
         names[-1] = "remainder\n(wanders)"
     for ax, label in zip(panels, names, strict=True):
         ax.set_ylabel(label)
         ax.margins(x=0.01)
     data.set_title(headline(result), loc="left", fontsize="medium", parse_math=False)
-    _label_times(remainder, times, name)
+    label_times(remainder, times, name)
     return panels
 
-# %% ../../nbs/results/03_plots.ipynb #abb7cf24
+# %% ../../nbs/results/03_plots.ipynb #a879117c
 def draw_path(result: "Result", ax: Axes | None) -> Axes:
     """The log-CUSUMs by rank. For WCM.gSa, the gaps that end its models too."""
-    ax, path = _axes(ax), result.path
+    ax, path = new_axes(ax), result.path
     ranks, logs = np.arange(1, len(path) + 1), np.log(path[:, 3])
     if isinstance(result.settings, Settings):
         chosen = np.isin(path[:, 1], result.change_points)
@@ -194,7 +219,7 @@ def draw_path(result: "Result", ax: Axes | None) -> Axes:
     ax.legend(loc="upper right", fontsize="small")
     return ax
 
-# %% ../../nbs/results/03_plots.ipynb #9f645ae5
+# %% ../../nbs/results/03_plots.ipynb #25a40142
 def autocorrelation(values: Floats, lags: int) -> Floats:
     """The sample autocorrelation at lags 1 to `lags`, of the values that are present."""
     products = lag_products(standardise(values[~np.isnan(values)]).values, lags)
@@ -205,7 +230,7 @@ def draw_acf(result: "Result", ax: Axes | None, lags: int | None) -> Axes:
     """The autocorrelation of the data and of the residuals."""
     n = result.n - result.n_missing
     lags = min(40, n // 4) if lags is None else whole_number("lags", lags, 1, min(n - 1, 10_000))
-    ax, steps = _axes(ax), np.arange(1, lags + 1)
+    ax, steps = new_axes(ax), np.arange(1, lags + 1)
     ax.axhspan(-1.96 / n**0.5, 1.96 / n**0.5, color="C0", alpha=0.15, lw=0)
     ax.bar(steps - 0.2, autocorrelation(result.x, lags), 0.4, color="0.6", label="data")
     ax.bar(steps + 0.2, autocorrelation(result.residuals, lags), 0.4, color="C3", label="fit removed")

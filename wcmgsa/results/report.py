@@ -5,24 +5,28 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/02_report.ipynb #a0614c4d
+# %% ../../nbs/results/02_report.ipynb #a5a296a8
 import html
 import math
 import textwrap
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 from wcmgsa.core.checks import MAX_LENGTH, whole_number
 from wcmgsa.core.clock import clock
 from wcmgsa.core.series import are_times
+from wcmgsa.gls.constants import DEFAULT
 from wcmgsa.method.rules import RULES, Settings
 from wcmgsa.proposals.periods import calendar_cycles
+from wcmgsa.results.diagnostics import for_python, for_shell
+from wcmgsa.results.second_opinion import STRONG
 
 if TYPE_CHECKING:
     from wcmgsa.results.result import Result
 
-# %% ../../nbs/results/02_report.ipynb #6e3cb34e
+# %% ../../nbs/results/02_report.ipynb #09e45b81
 def printable(text: object) -> str:
     """The text with control characters spelled out."""
     text = str(text)
@@ -46,11 +50,12 @@ def _number(value: float, resolution: float) -> str:
     return f"{value:.{min(15, max(2, math.floor(math.log10(abs(value))) - last_digit)) if value else 0}e}"
 
 
-def _rough(value: float) -> str:
+def rough(value: float) -> str:
     """To three significant digits."""
-    return f"{float(f'{value:.3g}'):g}"
+    rounded = float(f"{value:.3g}")
+    return f"{rounded:,.0f}" if 1e4 <= abs(rounded) < 1e15 else f"{rounded:g}"
 
-# %% ../../nbs/results/02_report.ipynb #ee0f1280
+# %% ../../nbs/results/02_report.ipynb #b54336f9
 def slope_unit(result: "Result") -> tuple[str, float]:
     """The unit of time in which to give slopes, and the time steps in it."""
     if (labels := result._series.labels) is None or not are_times(labels) or labels[0] == labels[-1]:
@@ -66,26 +71,28 @@ def slope_unit(result: "Result") -> tuple[str, float]:
     return unit, float(np.ptp(clock(labels, result.n))) / spans[unit]
 
 
-def _shown_labels(result: "Result", positions: Any) -> list[str]:
+def shown_labels(result: "Result", positions: Any) -> list[str]:
     labels = result._series.labels
     return list(map(printable, positions if labels is None else plain_labels(result, labels[positions])))
 
 
-def _listed(items: list[str], count: int) -> str:
+def listed(items: list[str], count: int) -> str:
     return ", ".join(items) + (f" and {count - len(items):,} more" if count > len(items) else "")
 
 
-def _counted(count: int, noun: str) -> str:
+def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
-# %% ../../nbs/results/02_report.ipynb #4f89e53a
+# %% ../../nbs/results/02_report.ipynb #89f0609a
 def headline(result: "Result") -> str:
     """The count of changes and of points."""
     count = len(result.change_points)
-    changes = _counted(count, "change") if count else "no change"
+    changes = counted(count, "change") if count else "no change"
     missing = f" ({result.n_missing:,} missing)" if result.n_missing else ""
     prefix = "" if result.name is None else f"{printable(result.name)}: "
-    return f"{prefix}{changes} in {result.n:,} points{missing}, by {result.method}"
+    own = result._found.description
+    besides = ", apart from the regressors' effects" if own and own.coefficients else ""
+    return f"{prefix}{changes} in {result.n:,} points{missing}{besides}, by {result.method}"
 
 
 def plain_settings(result: "Result") -> dict[str, Any]:
@@ -95,10 +102,20 @@ def plain_settings(result: "Result") -> dict[str, Any]:
         settings["rules"] = next((name for name, rules in RULES.items() if rules == settings["rules"]), "custom")
     return settings
 
-# %% ../../nbs/results/02_report.ipynb #0c74a369
+# %% ../../nbs/results/02_report.ipynb #0aa9b208
 def shown_evidence(evidence: float) -> str:
     """A log-likelihood ratio, as short text."""
     return f"{evidence:.0f}" if evidence < 1e6 else f"{evidence:.2g}"
+
+
+def strength(evidence: float) -> str:
+    """A log-likelihood ratio, in a word."""
+    return "weak" if evidence < DEFAULT.marginal else "moderate" if evidence < STRONG else "strong"
+
+
+def shown_percent(percent: float) -> str:
+    """With its sign and at least two digits; empty for NaN."""
+    return "" if np.isnan(percent) else f"{percent:+,.0f}%" if abs(percent) >= 10 else f"{percent:+.2g}%"
 
 
 def _sizes(result: "Result", columns: dict[str, Any]) -> list[list[str]]:
@@ -135,11 +152,12 @@ def _table(result: "Result", max_rows: int | None) -> list[list[str]]:
         ["first after", *after],
         ["95% interval", *(f"{low} to {high}" for low, high in zip(earliest, latest, strict=True))],
         *_sizes(result, columns),
-        ["evidence", *map(shown_evidence, columns["evidence"])],
+        *[["percent", *map(shown_percent, columns["percent"])]] * bool(np.isfinite(columns["percent"]).any()),
+        ["evidence", *(f"{strength(each)} ({shown_evidence(each)})" for each in columns["evidence"])],
     ]
     return [list(row) for row in zip(*table, strict=True)]
 
-# %% ../../nbs/results/02_report.ipynb #0dee586b
+# %% ../../nbs/results/02_report.ipynb #5c656768
 FEW = 3
 _CALENDAR_TERMS = {
     "evolution": "a slow change of season",
@@ -153,8 +171,14 @@ _CALENDAR = {"day": "daily", "week": "weekly", "month": "monthly", "year": "year
 def _ramps(result: "Result") -> str:
     columns = result._columns()
     ramps = np.flatnonzero(columns["kind"] == "ramp")
-    starts, ends = (_shown_labels(result, columns[name][ramps[:FEW]]) for name in ("start", "end"))
-    return _listed([f"from {start} to {end}" for start, end in zip(starts, ends, strict=True)], len(ramps))
+    starts, ends = (shown_labels(result, columns[name][ramps[:FEW]]) for name in ("start", "end"))
+    return listed([f"from {start} to {end}" for start, end in zip(starts, ends, strict=True)], len(ramps))
+
+
+def season_names(seasons: tuple[str | float, ...]) -> str:
+    """The seasons, in words."""
+    names = [_CALENDAR[name] if isinstance(name, str) else f"{name:.5g}-step" for name in seasons]
+    return f"{', '.join(names[:-1])} and {names[-1]} seasons" if len(names) > 1 else f"a {''.join(names)} season"
 
 
 def _background(result: "Result") -> str:
@@ -166,25 +190,24 @@ def _background(result: "Result") -> str:
         unit, steps = slope_unit(result)
         j = result.means.argmax()  # a closure has no slope
         slope = steps * result.slopes[j]
-        shown = f"{_rough(100 * slope / result.means[j])}%" if result.scale == "log" else _rough(slope)
+        shown = f"{rough(100 * slope / result.means[j])}%" if result.scale == "log" else rough(slope)
         trend = f"a {'drift' if result.wanders else 'slope'} of {shown} per {unit}"
     own = result._description
     calendar = [words for kind, words in _CALENDAR_TERMS.items() if kind in own.calendar]
     if not result.seasons or own.seasonal is None:
         return "; ".join([trend, "no season", *calendar])
-    names = [_CALENDAR[name] if isinstance(name, str) else f"{name:.5g}-step" for name in result.seasons]
-    seasons = f"a {names[0]} season" if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]} seasons"
-    return "; ".join([trend, f"{seasons}, {_rough(np.ptp(own.seasonal))} from trough to peak", *calendar])
+    seasons = season_names(result.seasons)
+    return "; ".join([trend, f"{seasons}, {rough(np.ptp(own.seasonal))} from trough to peak", *calendar])
 
 
 def _season_changes(result: "Result") -> str:
     count = len(points := result.season_changes)
-    return f"at {_listed(_shown_labels(result, points[:FEW]), count)}" if count else ""
+    return f"at {listed(shown_labels(result, points[:FEW]), count)}" if count else ""
 
 
 def _closed(result: "Result") -> str:
     count = len(result._description.closed)
-    return f"{_counted(count, 'zero')}, in closed hours or closures, fitted as such" if count else ""
+    return f"{counted(count, 'zero')}, in closed hours or closures, fitted as such" if count else ""
 
 
 def _regressors(result: "Result") -> str:
@@ -193,9 +216,9 @@ def _regressors(result: "Result") -> str:
         f"{printable(name)} {_number(value, max(abs(value), se))} ± {_number(se, max(abs(value), se))}"
         for name, value, se in every[: FEW**2]
     ]
-    return _listed(shown, len(every))
+    return listed(shown, len(every))
 
-# %% ../../nbs/results/02_report.ipynb #7bb2e155
+# %% ../../nbs/results/02_report.ipynb #dca95c25
 def _noise(result: "Result") -> str:
     if not result.sigma:
         return "none"
@@ -204,84 +227,159 @@ def _noise(result: "Result") -> str:
     wandering = "wanders like a random walk; " * (result.wanders and result._found.description is not None)
     at_level = " at the average level" * (result.scale == "log")
     if result.drift_sd:
-        wandering = f"a random walk of sd {_rough(result.drift_sd)} per step; "
-    return f"{wandering}AR({len(ar)}) [{coefficients}], innovation sd {_rough(result.sigma)}{at_level}"
+        wandering = f"a random walk of sd {rough(result.drift_sd)} per step; "
+    return f"{wandering}AR({len(ar)}) [{coefficients}], innovation sd {rough(result.sigma)}{at_level}"
 
 
 def _variance_changes(result: "Result") -> str:
     if not len(points := result.variance_changes):
         return ""
-    sds, labels = list(map(_rough, result._description.variance_sds)), _shown_labels(result, points[:FEW])
-    return "sd " + _listed([f"{sds[i]} to {sds[i + 1]} at {label}" for i, label in enumerate(labels)], len(points))
+    sds, labels = list(map(rough, result._description.variance_sds)), shown_labels(result, points[:FEW])
+    return "sd " + listed([f"{sds[i]} to {sds[i + 1]} at {label}" for i, label in enumerate(labels)], len(points))
 
 
 def _outliers(result: "Result") -> str:
     count = len(points := result.outliers)
-    return f"{count:,} discounted, at {_listed(_shown_labels(result, points[:FEW]), count)}" if count else ""
+    return f"{count:,} discounted, at {listed(shown_labels(result, points[:FEW]), count)}" if count else ""
 
-# %% ../../nbs/results/02_report.ipynb #87b084f0
+# %% ../../nbs/results/02_report.ipynb #a69e4b34
 NEAR = 5.0
 
 
 def _near_misses(result: "Result") -> str:
     shown = []
     for place, kind, jump, shortfall in result._description.near_misses[:FEW]:
-        (label,) = _shown_labels(result, result._positions([place]))
-        change = "bend" if kind == "bend" else f"{'step and bend' if kind == 'both' else kind} of {_rough(jump)}"
+        (label,) = shown_labels(result, result._positions([place]))
+        change = "bend" if kind == "bend" else f"{'step and bend' if kind == 'both' else kind} of {rough(jump)}"
         if shortfall < NEAR:
-            shown.append(f"{change} at {label} (short by {shortfall:.1f})")
+            odds = "about as likely" if shortfall < 1 / 2 else f"{math.exp(shortfall):.0f} times less likely"
+            shown.append(f"{change} at {label} ({odds})")
     return ", ".join(shown)
 
 
+def _sentences(result: "Result") -> list[str]:
+    """What each change was, if there are few enough to tell in words."""
+    columns, sentences = result._columns(), []
+    if len(result.change_points) > FEW:
+        return []
+    dates, starts, ends = (shown_labels(result, columns[name]) for name in ("position", "start", "end"))
+    for j, kind in enumerate(result.kinds):
+        jump, percent = columns["jump"][j], shown_percent(columns["percent"][j]).lstrip("+-")
+        move = f"{'rose' if jump > 0 else 'fell'} by {rough(abs(jump))}{f' ({percent})' * bool(percent)}"
+        when = f"between {starts[j]} and {ends[j]}" if kind == "ramp" else f"at {dates[j]}"
+        parts = [] if kind == "bend" else [move]
+        if kind in ("bend", "both"):
+            unit, steps = slope_unit(result)
+            before, after = (rough(steps * slope) for slope in result.slopes[j : j + 2])
+            parts.append(f"changed its slope from {before} to {after} per {unit}")
+        sentences.append(f"The level {' and '.join(parts)} {when}.")
+    return sentences
+
+# %% ../../nbs/results/02_report.ipynb #30ece253
+def shows_phases(result: "Result") -> bool:
+    """Whether the level that was fitted wanders."""
+    return result._found.description is not None and result._description.follows
+
+
+def _phases(result: "Result") -> str:
+    edges, firsts, lasts, slopes = result._pieces
+    (unit, steps), small = slope_unit(result), np.ptp([firsts, lasts]) / 10
+    ends, words = shown_labels(result, result._positions(edges[1:] - 1)), []
+    for j, slope in enumerate(steps * slopes):
+        course = f"{'rose' if slope > 0 else 'fell'} {rough(abs(slope))} per {unit}"
+        if j and abs(firsts[j] - lasts[j - 1]) > small:
+            course += f" from {rough(firsts[j])}"
+        if abs(lasts[j] - firsts[j]) <= small or small <= 1e-9 * abs(firsts[j]):
+            course = f"flat near {rough((firsts[j] + lasts[j]) / 2)}"
+        words.append(course + f" until {ends[j]}" * (j < len(slopes) - 1))
+    return ", then ".join(words)
+
+# %% ../../nbs/results/02_report.ipynb #46195fa1
+def _lines(lines: dict[str, str]) -> list[str]:
+    return [f"{subject}: {text}" for subject, text in lines.items() if text]
+
+
 def _notes(result: "Result", max_rows: int | None) -> list[str]:
+    """What the reader needs beside the table."""
     count, own = len(result.change_points), result._found.description is not None
-    settings = {name: round(v, 2) if isinstance(v, float) else v for name, v in plain_settings(result).items()}
-    level = not count and result.trend == "none" and not result._description.follows
+    level = not count and result.trend == "none" and not (result._description.follows or result.curved)
     lines = {
-        "Ramps": _ramps(result) if "ramp" in result.kinds else "",
+        "Ramps": _ramps(result) if "ramp" in result.kinds and count > FEW else "",
+        "Regressors": _regressors(result),
+        "Phases (a description, not a test)": _phases(result) if shows_phases(result) else "",
         "Mean": _number(result.means[0], result.sigma) if level else "",
         "Background": _background(result) if own else "",
         "Scale": "logarithmic, so seasons and noise grow with the level" * (result.scale == "log"),
         "Season changes": _season_changes(result),
         "Closed": _closed(result),
-        "Regressors": _regressors(result),
-        "Noise": _noise(result),
         "Noise changes size": _variance_changes(result),
         "Outliers": _outliers(result),
         "Near misses": _near_misses(result),
-        "Settings": ", ".join(f"{name}={value}" for name, value in (dict(result._found.asked) | settings).items()),
     }
     hidden = 0 if max_rows is None else count - max_rows
-    return [
-        *[f"... and {hidden:,} more; to_frame() has them all"] * (hidden > 0),
-        *(f"{subject}: {text}" for subject, text in lines.items() if text),
-        *(f"Check ({finding.code}): {finding.message}" for finding in result.diagnose()),
-    ]
+    return [*[f"... and {hidden:,} more; to_frame() has them all"] * (hidden > 0), *_lines(lines)]
 
-# %% ../../nbs/results/02_report.ipynb #213a4ec7
-def as_text(result: "Result", max_rows: int | None) -> str:
-    """For a terminal."""
+
+def _checks(result: "Result", reword: Callable[[str], str]) -> list[str]:
+    return [f"Check ({code}): {reword(message)}" for code, message in result._findings]
+
+
+def _details(result: "Result") -> list[str]:
+    """What only a statistician needs."""
+    settings = {name: round(v, 2) if isinstance(v, float) else v for name, v in plain_settings(result).items()}
+    shown = ", ".join(f"{name}={printable(value)}" for name, value in (dict(result._found.asked) | settings).items())
+    scale = f"the log-likelihood ratio, which is strong from {STRONG:g}" * bool(len(result.change_points))
+    return _lines({"Evidence": scale, "Noise": _noise(result), "Settings": shown})
+
+# %% ../../nbs/results/02_report.ipynb #ce505d40
+def wrapped(lines: list[str]) -> list[str]:
+    """Each line, folded for a terminal."""
+    return [textwrap.fill(line, 100, subsequent_indent="  ", break_on_hyphens=False) for line in lines]
+
+
+def as_text(result: "Result", max_rows: int | None, reword: Callable[[str], str] = for_python) -> str:
+    """For a terminal. The command rewords the checks `for_shell`."""
     rows = _table(result, max_rows)
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     table = ["  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in rows]
-    notes = [
-        textwrap.fill(note, 100, subsequent_indent="  ", break_on_hyphens=False) for note in _notes(result, max_rows)
-    ]
-    return "\n".join([headline(result), *table, *notes])
+    notes = [*_notes(result, max_rows), *_checks(result, reword), *_details(result)]
+    return "\n".join([headline(result), *wrapped(_sentences(result)), *table, *wrapped(notes)])
+
+# %% ../../nbs/results/02_report.ipynb #ae5a1f57
+def tagged(tag: str, texts: list[str], style: str = "") -> str:
+    """Each text, escaped, in an element of its own."""
+    opening = f'<{tag} style="{style}">' if style else f"<{tag}>"
+    return "".join(f"{opening}{html.escape(text)}</{tag}>" for text in texts)
+
+
+def html_page(title: str, sentences: list[str], rows: list[list[str]], *rest: str) -> str:
+    """A title, the answer in words, a table whose first row is its heading, and further HTML."""
+    cells = "text-align: right; padding: 0.2em 0.6em"
+    lines = [f"<tr>{tagged('td' if i else 'th', row, cells)}</tr>" for i, row in enumerate(rows)]
+    table = f"<table><thead>{lines[0]}</thead><tbody>{''.join(lines[1:])}</tbody></table>" if lines else ""
+    answer = tagged("p", [" ".join(sentences)] * bool(sentences))
+    return (
+        f'<div class="tex2jax_ignore mathjax_ignore"><p>{tagged("b", [title])}</p>{answer}{table}{"".join(rest)}</div>'
+    )
+
+
+FLAGGED = "border-left: 3px solid #d9822b; padding-left: 0.6em; margin: 0.4em 0"
 
 
 def as_html(result: "Result", max_rows: int) -> str:
-    """For Jupyter. Its classes stop MathJax from reading a dollar sign in a name as mathematics."""
-
-    def tagged(tag: str, texts: list[str]) -> str:
-        return "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts)
-
-    rows = [f"<tr>{tagged('td' if i else 'th', row)}</tr>" for i, row in enumerate(_table(result, max_rows))]
-    table = f"<table><thead>{rows[0]}</thead><tbody>{''.join(rows[1:])}</tbody></table>" if rows else ""
+    """For Jupyter."""
     notes = tagged("div", _notes(result, max_rows))
-    return f'<div class="tex2jax_ignore mathjax_ignore"><p>{tagged("b", [headline(result)])}</p>{table}{notes}</div>'
+    checks = tagged("div", _checks(result, for_python), FLAGGED) or tagged("div", ["Checks: nothing looks wrong"])
+    details = f"<details><summary>Noise and settings</summary>{tagged('div', _details(result))}</details>"
+    return html_page(headline(result), _sentences(result), _table(result, max_rows), notes, checks, details)
 
-# %% ../../nbs/results/02_report.ipynb #41f666ac
+# %% ../../nbs/results/02_report.ipynb #f07d6909
+def _plain_phases(result: "Result") -> list[dict[str, Any]]:
+    edges, table = result._pieces.edges, result.phases
+    first, last = (plain_labels(result, result._labels_at(rows)) for rows in (edges[:-1], edges[1:] - 1))
+    return cast("list[dict[str, Any]]", table.assign(first=first, last=last).to_dict("records"))
+
+
 def as_json(result: "Result") -> dict[str, Any]:
     """Built-in types only. JSON has no infinity, so the evidence of a noise-free change is null."""
     own, (unit, steps) = result._description, slope_unit(result)
@@ -303,7 +401,7 @@ def as_json(result: "Result") -> dict[str, Any]:
         "ar": result.ar.tolist(),
         "sigma": result.sigma,
         "settings": plain_settings(result),
-        "findings": [finding._asdict() for finding in result.diagnose()],
+        "findings": [{"code": code, "message": for_shell(message)} for code, message in result._findings],
         "kinds": result.kinds,
         "spans": np.column_stack((columns["start"], columns["end"])).tolist(),
         "slopes": result.slopes.tolist(),
@@ -320,6 +418,8 @@ def as_json(result: "Result") -> dict[str, Any]:
         "near_misses": [
             dict(zip(misses, (int(result._positions(place)), *rest), strict=True)) for place, *rest in own.near_misses
         ],
+        "percents": [None if np.isnan(value) else value for value in result.percents.tolist()],
+        "phases": _plain_phases(result),
         "scale": result.scale,
         "curved": result.curved,
         "season_changes": result.season_changes.tolist(),

@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['Result']
 
-# %% ../../nbs/results/01_result.ipynb #16354f96
+# %% ../../nbs/results/01_result.ipynb #690b6af9
 from collections.abc import Hashable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wcmgsa.core.checks import real_number, standardise
+from wcmgsa.core.checks import real_number, standardise, true_or_false
 from wcmgsa.core.clock import clock
 from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.core.series import Observed
@@ -25,14 +25,15 @@ from wcmgsa.method.gsa import Decision, decisions, fast_select
 from wcmgsa.method.rules import Settings
 from wcmgsa.results import report
 from wcmgsa.results.description import Description, describe_steps, segment_means
-from wcmgsa.results.diagnostics import Finding, findings
+from wcmgsa.results.diagnostics import Finding, Findings, findings, for_python
+from wcmgsa.results.phases import Pieces, straight_pieces
 from wcmgsa.results.storage import Found, from_state, to_state
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/results/01_result.ipynb #27641dae
+# %% ../../nbs/results/01_result.ipynb #7f1d0bec
 class Result:
     """The changes found in one series. Positions index the input, missing values included.
 
@@ -54,6 +55,15 @@ class Result:
         it is each mean less the one before. With a background, weights or a random walk it is the GLS estimate.
     evidence : ndarray
         Each change's log-likelihood ratio: about 10 is marginal, above 20 strong. It is not a test.
+    percents : ndarray
+        Each jump as a percentage of the level before it. NaN for a bend, or unless that level is positive and `x` is
+        never negative.
+    phases : pandas.DataFrame
+        The adjusted series as a few straight pieces: a description, and no test. Each has its `start` (a position),
+        its `first` and `last` label, its `first_level` and `last_level`, its `slope` per time step, and whether its
+        start is a `tested` change.
+    adjusted : ndarray
+        `x` without its seasons, holidays and regressors.
     x, fitted, residuals : ndarray
         The data, the fit and the difference, as long as the input. Missing values are NaN.
     components : pandas.DataFrame
@@ -183,6 +193,39 @@ class Result:
         return self.x - self.fitted
 
     @property
+    def adjusted(self) -> Floats:
+        own = self._description
+        if own.shift is None:
+            return self.x - self._in_place(own.seasonal) - self._in_place(own.regressors)
+        trend, fitted = self._trend + own.shift, self.fitted + own.shift
+        ratios = np.divide(self.x + own.shift, fitted, out=np.ones(self.n), where=fitted != 0)
+        return np.asarray((trend * ratios - own.shift).clip(0))
+
+    @property
+    def percents(self) -> Floats:
+        before = self._description.before
+        has_meaning = (before > 0) & (np.array(self.kinds, str) != "bend") & (self._series.values.min() >= 0)
+        return np.asarray(100 * self.jumps / np.where(has_meaning, before, np.nan))
+
+    @cached_property
+    def _pieces(self) -> Pieces:
+        own, observed = self._description, self._positions(np.arange(len(self._series.values)))
+        values, times = self.adjusted[observed], clock(self._series.labels, self.n)[observed]
+        pieces = straight_pieces(values, times, own.outliers, self._found.points, own.sigma)
+        floor = 0 if self._series.values.min() >= 0 else -np.inf
+        return pieces._replace(firsts=pieces.firsts.clip(floor), lasts=pieces.lasts.clip(floor))
+
+    @property
+    def phases(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        edges, firsts, lasts, slopes = self._pieces
+        labels = {"first": list(self._labels_at(edges[:-1])), "last": list(self._labels_at(edges[1:] - 1))}
+        sizes = {"first_level": firsts, "last_level": lasts, "slope": slopes}
+        tested = np.isin(edges[:-1], self._found.points)
+        return pd.DataFrame({"start": self._placed(edges[:-1]), **labels, **sizes, "tested": tested})
+
+    @property
     def ar(self) -> Floats:
         return self._description.ar.copy()
 
@@ -287,7 +330,7 @@ class Result:
         return table.assign(position=self._placed(points))
 
     def confint(self, level: float = 0.95) -> Ints:
-        """An interval for each change point, given that the number of changes is right.
+        """An interval for each change point, given that it exists. WCM.GLS allows for models that fit nearly as well.
 
         Parameters
         ----------
@@ -317,7 +360,8 @@ class Result:
             the interval as positions, `ci_low` and `ci_high`, and as the `earliest` and `latest` label that
             `first_after` might have; the `refined` position; the `kind`; and `slope_before`, `slope_after` and the
             standard error of their difference, `bend_se`; and the positions where a ramp leaves the old level and
-            reaches the new one, `start` and `end`. With a background, the two means are the trend's level on either
+            reaches the new one, `start` and `end`; and the jump in `percent`.
+            With a background, the two means are the trend's level on either
             side of the change.
         """
         import pandas as pd
@@ -347,6 +391,7 @@ class Result:
             "bend_se": own.bend_se.copy(),
             "start": self._placed(own.changes[:, START]),
             "end": self._placed(own.changes[:, END]),
+            "percent": self.percents,
         }
         return {name: c.to_flat_index() if hasattr(c, "to_flat_index") else c for name, c in columns.items()}
 
@@ -358,14 +403,14 @@ class Result:
         list of Finding
             Each has a `code` and a `message` that says what to do. The list is empty if nothing looks wrong.
         """
-        return list(self._findings)
+        return Findings(finding._replace(message=for_python(finding.message)) for finding in self._findings)
 
     @cached_property
     def _findings(self) -> list[Finding]:
         return findings(self._series, self._found.points, self.settings, self._description, self._found.asked)
 
     def summary(self, max_rows: int | None = None) -> str:
-        """The changes, the background, the noise, the settings and the findings of `diagnose`, as plain text.
+        """The changes, the background, the findings of `diagnose`, the noise and the settings, as plain text.
 
         Parameters
         ----------
@@ -378,10 +423,11 @@ class Result:
         """
         return report.as_text(self, max_rows)
 
-    def plot(self, ax: "Axes | None" = None, *, level: float | None = 0.95) -> "Axes":
+    def plot(self, ax: "Axes | None" = None, *, level: float | None = 0.95, adjusted: bool = False) -> "Axes":
         """Draw the data, the fit, the changes with their intervals, and the outliers.
 
-        If `detect` found that the series `wanders`, the level that is drawn follows the data.
+        If `detect` found that the series `wanders`, the level that is drawn follows the data, and the `phases` are
+        drawn too.
 
         Parameters
         ----------
@@ -389,6 +435,8 @@ class Result:
             Where to draw. By default, a new figure.
         level : float or None
             The coverage of the shaded intervals, or None for no shading.
+        adjusted : bool
+            Draw the data without their seasons, holidays and regressors.
 
         Returns
         -------
@@ -396,7 +444,7 @@ class Result:
         """
         from wcmgsa.results import plots
 
-        return plots.draw_fit(self, ax, level)
+        return plots.draw_fit(self, ax, level, true_or_false("adjusted", adjusted))
 
     def plot_components(self, axes: "Sequence[Axes] | None" = None, *, level: float | None = 0.95) -> "list[Axes]":
         """Draw the data, and under them each of the `components` that was fitted.

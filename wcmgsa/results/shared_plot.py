@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/11_shared_plot.ipynb #97e52d5a
+# %% ../../nbs/results/11_shared_plot.ipynb #670ea0a6
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from wcmgsa.core.compiled import Floats, Ints
-from wcmgsa.results.plots import _halfway, _label_times, _line, _times
+from wcmgsa.results.plots import draw_line, halfway, label_times, plot_times
 from wcmgsa.results.report import printable
 
 # %% ../../nbs/results/11_shared_plot.ipynb #cdc75f57
@@ -22,17 +22,17 @@ def clearest(jumps: Floats, errors: Floats, moved: Ints, most: int) -> Ints:
     ranks = (-clarity).argsort(axis=1).argsort(axis=1) + jumps.shape[1] * (1 - moved)
     return np.sort(ranks.min(axis=0, initial=2 * jumps.shape[1]).argsort(kind="stable")[:most])
 
-# %% ../../nbs/results/11_shared_plot.ipynb #463b7f0f
+# %% ../../nbs/results/11_shared_plot.ipynb #0d519164
 def _lane(ax: Axes, times: Any, values: Floats, fitted: Floats, outliers: list[int], centre: float) -> None:
     shown = np.append(np.delete(values, outliers), fitted)
     low, high = np.nanmin(shown), np.nanmax(shown)
     for line, style in ((values, {"color": "0.65", "lw": 0.6}), (fitted, {"color": "C3", "lw": 1.3})):
-        _line(ax, times, centre + (0.85 * ((line - low) / (high - low or 1) - 0.5)).clip(-0.5, 0.5), **style)
+        draw_line(ax, times, centre + (0.85 * ((line - low) / (high - low or 1) - 0.5)).clip(-0.5, 0.5), **style)
 
-# %% ../../nbs/results/11_shared_plot.ipynb #f42f1c33
+# %% ../../nbs/results/11_shared_plot.ipynb #ccd1e3aa
 def draw_shared(result: Any, title: str, ax: Axes | None, level: float | None, most: int) -> Axes:
     """The series of a `SharedResult` with their trends, and each change with its interval."""
-    found, (times, name), fitted = result._found, _times(result), result._in_place(result._found.trends)
+    found, (times, name), fitted = result._found, plot_times(result), result._in_place(result._found.trends)
     shown, spans = (
         clearest(found.jumps, found.jump_se, found.moved, most),
         None if level is None else result.confint(level),
@@ -41,7 +41,7 @@ def draw_shared(result: Any, title: str, ax: Axes | None, level: float | None, m
         import matplotlib.pyplot as plt
 
         ax = plt.subplots(figsize=(8, 1.6 + 0.7 * len(shown) ** 0.8), layout="constrained")[1]
-    cuts, names = _halfway(times, result.change_points), [result.names[j] for j in result._columns[shown]]
+    cuts, names = halfway(times, result.change_points), [result.names[j] for j in result._columns[shown]]
     backgrounds = result._backgrounds
     for lane, (j, column) in enumerate(zip(shown, result._columns[shown], strict=True)):
         _lane(
@@ -64,5 +64,5 @@ def draw_shared(result: Any, title: str, ax: Axes | None, level: float | None, m
     )
     ax.set_ylim(0.45 - max(len(shown), 1), 0.55)
     ax.margins(x=0.01)
-    _label_times(ax, times, name)
+    label_times(ax, times, name)
     return ax

@@ -21,8 +21,8 @@ from wcmgsa.gls.penalty import default_penalty, users_penalty
 from wcmgsa.gls.shapes import Shapes, users_shapes
 from wcmgsa.toolkit.holidays import holiday_days
 
-# %% ../../nbs/toolkit/09_arguments.ipynb #23a75e3f
-def _require_aligned(what: str, given: Any, series: Observed) -> None:
+# %% ../../nbs/toolkit/09_arguments.ipynb #a52d3fa9
+def require_aligned(what: str, given: Any, series: Observed) -> None:
     if len(given) != series.length:
         raise ValueError(f"{what} has {len(given):,} rows, but x has {series.length:,}; they must be aligned")
     if series.labels is None or not is_instance(given, "pandas", "Series", "DataFrame"):
@@ -36,8 +36,8 @@ def _require_aligned(what: str, given: Any, series: Observed) -> None:
             )
 
 
-def _numbers(what: str, column: Any, series: Observed) -> Floats:
-    """A column at the points where x is observed. It must be finite there."""
+def real_column(what: str, column: Any) -> Floats:
+    """A column as floats, with NaN for what is missing."""
     if is_instance(column, "pandas", "Series") and column.dtype.kind in "biuf":
         column = column.to_numpy(np.float64, na_value=np.nan)
     values = np.ma.filled(column.astype(np.float64), np.nan) if np.ma.isMaskedArray(column) else np.asarray(column)
@@ -45,34 +45,44 @@ def _numbers(what: str, column: Any, series: Observed) -> Floats:
         values = values.astype(np.float64)
     if values.dtype.kind not in "biuf" or values.ndim != 1:
         raise TypeError(f"{what} must be one real number for each point; turn categories into columns of 0 and 1")
+    return np.asarray(values, np.float64)
+
+
+def _numbers(what: str, column: Any, series: Observed) -> Floats:
+    """A column at the points where x is observed. It must be finite there."""
+    values = real_column(what, column)
     places = np.arange(series.length) if series.positions is None else series.positions
     for at in places[~np.isfinite(values[places])][:1]:
         raise ValueError(f"{what} is missing or infinite at position {at}; fill it, or make x missing there too")
-    return np.asarray(values[places], np.float64)
+    return values[places]
 
-# %% ../../nbs/toolkit/09_arguments.ipynb #74ed5688
-def _regressors(given: Any, series: Observed) -> tuple[Floats | None, tuple[Hashable, ...]]:
-    """A row for each regressor, and their names."""
+# %% ../../nbs/toolkit/09_arguments.ipynb #f931bc9d
+def named_columns(what: str, given: Any) -> list[tuple[Hashable, Any]]:
+    """The columns of an array, a table or a dict, each with its name."""
     table = as_pandas(given)
     if is_instance(table, "pandas", "DataFrame") or isinstance(table, Mapping):
-        columns = list(table.items())
-    elif np.ndim(table) == 1:
-        columns = [(getattr(table, "name", None) or 0, table)]
-    elif np.ndim(table) == 2:
-        columns = list(enumerate(np.asanyarray(table).T))
-    else:
-        raise TypeError(f"regressors must be an array or a table with a row for each point, not {given!r:.60}")
+        return list(table.items())
+    if np.ndim(table) == 1:
+        return [(getattr(table, "name", None) or 0, table)]
+    if np.ndim(table) == 2:
+        return list(enumerate(np.asanyarray(table).T))
+    raise TypeError(f"{what} must be an array or a table with a row for each point, not {given!r:.60}")
+
+
+def _regressors(given: Any, series: Observed) -> tuple[Floats | None, tuple[Hashable, ...]]:
+    """A row for each regressor, and their names."""
+    columns = named_columns("regressors", given)
     for _, column in columns:
-        _require_aligned("regressors", column, series)
+        require_aligned("regressors", column, series)
     rows = [_numbers(f"regressor {name!r}", column, series) for name, column in columns]
     return np.array(rows) if rows else None, tuple(name for name, _ in columns)
 
-# %% ../../nbs/toolkit/09_arguments.ipynb #1b8352fd
+# %% ../../nbs/toolkit/09_arguments.ipynb #96508991
 def _weighted(given: Any, series: Observed) -> tuple[Observed, Floats]:
     """The series without its points of weight zero, and the weights of the rest."""
     if np.ndim(given) != 1:
         raise TypeError("weights must be one real number for each point")
-    _require_aligned("weights", given, series)
+    require_aligned("weights", given, series)
     weights = _numbers("weights", given, series)
     places = np.arange(series.length) if series.positions is None else series.positions
     for at in np.flatnonzero(weights < 0)[:1]:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/toolkit/05_cli.ipynb #157ae1f6
+# %% ../../nbs/toolkit/05_cli.ipynb #b6c238b7
 import argparse
 import os
 import re
@@ -21,27 +21,29 @@ from tqdm import tqdm
 
 import wcmgsa
 from wcmgsa.core.checks import MAX_CHANGES, real_number, whole_number
-from wcmgsa.core.series import collected_warnings
+from wcmgsa.core.series import are_times, collected_warnings
 from wcmgsa.gls.own_noise import NOISES
 from wcmgsa.gls.shapes import SHAPES
 from wcmgsa.method.rules import RULES, settings_for
+from wcmgsa.results.diagnostics import for_shell
 from wcmgsa.results.report import printable
 from wcmgsa.results.result import Result
 from wcmgsa.toolkit.holidays import country_calendar
-from wcmgsa.toolkit.output import render, render_shared, save_plot, save_shared_plot
+from wcmgsa.toolkit.output import render, render_effects, render_shared, save_plot, save_shared_plot
 from wcmgsa.toolkit.ranking import MANY_SERIES
 
 if TYPE_CHECKING:
     from wcmgsa.files.contents import Contents, Member
     from wcmgsa.files.lines import ReadOptions
 
-# %% ../../nbs/toolkit/05_cli.ipynb #5223ef47
+# %% ../../nbs/toolkit/05_cli.ipynb #2beb9a03
 _EXAMPLES = """examples:
   wcmgsa flows.csv
   wcmgsa sales.csv --method auto --plot sales.png
   wcmgsa demand.csv --method auto --season day --season week --regressor temperature
   wcmgsa orders.csv --method auto --holidays GB-ENG --scale log
   wcmgsa polls.csv --method gls --weights respondents --min-jump 2
+  wcmgsa admissions.csv --at 2005-01-01 --column sicily --control calabria
   wcmgsa sensors.csv --shared
   wcmgsa export.xlsx --column level --method gls
   wcmgsa sales.csv --transform log --period 12 --format json
@@ -78,7 +80,7 @@ def _season(text: str) -> str | float:
         f"choose day, week, month, year, auto, none or a period in time steps, not {text!r}"
     )
 
-# %% ../../nbs/toolkit/05_cli.ipynb #576d582a
+# %% ../../nbs/toolkit/05_cli.ipynb #bf74dd3f
 def _add_model_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("for --method gls and auto only").add_argument
     add(
@@ -99,8 +101,22 @@ def _add_model_arguments(parser: argparse.ArgumentParser) -> None:
     add("--weights", metavar="COLUMN", help="the precision of each row, such as the sample size behind a rate")
     add("--min-jump", type=float, metavar="SIZE", help="report no smaller step")
     add("--noise", choices=NOISES, help="whether the level drifts (default: auto chooses; gls is stationary)")
-    add("--shape", action="append", choices=SHAPES, help="try only these shapes; a pulse is an outlier; may repeat")
+    add(
+        "--shape",
+        action="append",
+        choices=SHAPES,
+        help="try only these shapes; a pulse is an outlier; may repeat. With --at: step, bend or both",
+    )
     add("--n-changes", type=int, metavar="N", help="report the best N changes, significant or not")
+
+
+def _add_event_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the effect of an event at a known date").add_argument
+    add(
+        "--at", metavar="WHEN", help="the first date, label or position under the new conditions; implies --method auto"
+    )
+    add("--until", metavar="WHEN", help="the last, if they ended")
+    add("--control", action="append", metavar="COLUMN", help="a series that the event did not touch; may be repeated")
 
 
 def _add_method_arguments(parser: argparse.ArgumentParser) -> None:
@@ -147,7 +163,7 @@ def _add_data_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--train", nargs=2, metavar=("FIRST", "LAST"), help="fit the seasonal pattern on this span only")
 
-# %% ../../nbs/toolkit/05_cli.ipynb #a89959a1
+# %% ../../nbs/toolkit/05_cli.ipynb #b8aaa25b
 def _add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("choosing series").add_argument
     add(
@@ -208,11 +224,12 @@ def build_parser() -> argparse.ArgumentParser:
     )
     add("--plot", type=Path, metavar="OUT.png", help="save a picture; .pdf and .svg work too")
     _add_method_arguments(parser)
+    _add_event_arguments(parser)
     _add_data_arguments(parser)
     _add_reading_arguments(parser)
     return parser
 
-# %% ../../nbs/toolkit/05_cli.ipynb #bce70c0e
+# %% ../../nbs/toolkit/05_cli.ipynb #bc3f7e12
 _FOR_ALL = ("p_max", "min_spacing", "penalty", "missing", "threads")
 _FOR_GSA = ("rules", "n_models", "n_intervals", "max_changes", "gappy", "intervals", "seed")
 _FOR_GLS = (
@@ -228,6 +245,7 @@ _FOR_GLS = (
     "fit_holidays",
 )
 _FOR_SHARED = ("trend", "season", "p_max", "min_spacing", "missing")
+_NOT_FOR_EVENTS = ("min_spacing", "penalty", "threads", "min_jump", "n_changes")
 
 
 def _given(args: argparse.Namespace, names: Sequence[str]) -> dict[str, Any]:
@@ -246,7 +264,7 @@ def _model_options(args: argparse.Namespace) -> dict[str, Any]:
     if args.country:
         options["holidays"] = args.country
     if args.shape:
-        options["shapes"] = args.shape
+        options |= {"shapes": args.shape} if args.at is None else {"shape": args.shape[0]}
     if args.min_jump is not None and args.n_changes is not None:
         raise ValueError("give --n-changes or --min-jump, not both: dropping small steps would alter the count")
     if not 0 <= options.get("min_jump", 0) < np.inf:
@@ -259,9 +277,24 @@ def _model_options(args: argparse.Namespace) -> dict[str, Any]:
         raise ValueError(f"--season {min(alone)} cannot go with another --season")
     return options | ({"seasonal": seasons[0] if len(seasons) == 1 else seasons} if seasons else {})
 
-# %% ../../nbs/toolkit/05_cli.ipynb #8f0f7079
+# %% ../../nbs/toolkit/05_cli.ipynb #555c25b3
 def _flag(name: str) -> str:
     return f"--{name.replace('_', '-').replace('gappy', 'no-gap')}"
+
+
+def _settle_event(parser: argparse.ArgumentParser, args: argparse.Namespace) -> None:
+    """Refuse the flags that need `--at` without it, and those that mean nothing with it."""
+    if args.at is None:
+        for name in _given(args, ("until", "control")):
+            parser.error(f"{_flag(name)} needs --at")
+        return
+    for flag in [*map(_flag, _given(args, _NOT_FOR_EVENTS)), *["--shared"] * args.shared]:
+        parser.error(f"{flag} cannot go with --at")
+    if args.method not in (None, "auto"):
+        parser.error("--at is for --method auto only; for a flat level, add --trend none")
+    if args.shape not in (None, ["step"], ["bend"], ["both"]):
+        parser.error("with --at, give one --shape: step, bend or both")
+    args.method = "auto"
 
 
 def _settle_method(parser: argparse.ArgumentParser, args: argparse.Namespace) -> None:
@@ -292,6 +325,7 @@ def _settle_holidays(parser: argparse.ArgumentParser, args: argparse.Namespace) 
 
 def _method_options(parser: argparse.ArgumentParser, args: argparse.Namespace) -> dict[str, Any]:
     """The settings that were given, checked before any file is read."""
+    _settle_event(parser, args)
     _settle_method(parser, args)
     _settle_holidays(parser, args)
     options = _given(args, _FOR_ALL + _FOR_GSA)
@@ -337,25 +371,28 @@ def _prepared(member: "Member", name: str, args: argparse.Namespace, holidays: A
         )
     return series
 
-# %% ../../nbs/toolkit/05_cli.ipynb #dff55ca9
+# %% ../../nbs/toolkit/05_cli.ipynb #5aa2d70c
 def _explaining(member: "Member", args: argparse.Namespace) -> list[str]:
-    """The columns of the regressors, and then of the weights."""
-    return list(map(member.table.find, [*(args.regressor or []), *_given(args, ["weights"]).values()]))
+    """The columns of the regressors, then of the controls, and then of the weights."""
+    names = [*(args.regressor or []), *(args.control or []), *_given(args, ["weights"]).values()]
+    return list(map(member.table.find, names))
 
 
 def _explanations(member: "Member", args: argparse.Namespace, notes: list[str]) -> dict[str, Any]:
-    """The `regressors` and `weights` of one series. What was repaired in them is added to `notes`."""
+    """The `regressors`, `controls` and `weights` of one series. What was repaired in them is added to `notes`."""
     from wcmgsa.files.contents import series_of
 
     columns = []
     for name in _explaining(member, args):
         if name == member.column:
-            raise ValueError(f"{name!r} cannot be both the series and one of its regressors or its weights")
+            raise ValueError(f"{name!r} cannot be both the series and one of its regressors, controls or weights")
         values, repairs = series_of(member._replace(column=name), name)
         columns.append((name, values))
         notes += [f"in {name!r}, {repair}" for repair in repairs]
     weights = {} if args.weights is None else {"weights": columns.pop()[1]}
-    return weights | ({"regressors": dict(columns)} if columns else {})
+    count = len(args.regressor or [])
+    tables = {"regressors": dict(columns[:count]), "controls": dict(columns[count:])}
+    return weights | {name: table for name, table in tables.items() if table}
 
 # %% ../../nbs/toolkit/05_cli.ipynb #04d3b122
 _NO_MEMORY = "not enough memory"
@@ -391,7 +428,7 @@ def _holidays(path: str, args: argparse.Namespace) -> Any:
     _say("note", [f"{path}: {note}" for note in notes])
     return dates
 
-# %% ../../nbs/toolkit/05_cli.ipynb #00d22a76
+# %% ../../nbs/toolkit/05_cli.ipynb #b350b037
 def _reading_options(args: argparse.Namespace) -> "ReadOptions":
     from wcmgsa.files.lines import ReadOptions
 
@@ -406,7 +443,7 @@ def _chosen(contents: "Contents", args: argparse.Namespace, errors: dict[str, st
             _say("note", [f"left out columns without numbers: {', '.join(map(repr, unused))}"])
         if others := {n: m for n, m in contents.all_series().items() if m.column not in _explaining(m, args)}:
             return others
-        raise ValueError("--regressor and --weights leave no column of numbers to analyse")
+        raise ValueError("--regressor, --control and --weights leave no column of numbers to analyse")
     members: dict[str, Member] = {}
     for name in args.column:
         try:
@@ -446,7 +483,7 @@ def _for_each(
     _say("error", by_note({name: [error] for name, error in errors.items()}))
     return answers
 
-# %% ../../nbs/toolkit/05_cli.ipynb #398d3ca6
+# %% ../../nbs/toolkit/05_cli.ipynb #37c6cc85
 def _save(draw: Callable[[Any, Path], None], found: Any, path: Path | None) -> None:
     if path and found:
         with warnings.catch_warnings():
@@ -459,8 +496,6 @@ def _run_separately(
     members: "dict[str, Member]", args: argparse.Namespace, options: dict[str, Any], errors: dict[str, str]
 ) -> None:
     methods: dict[str, Callable[..., Result]] = {"gsa": wcmgsa.wcm_gsa, "gls": wcmgsa.wcm_gls, "auto": wcmgsa.detect}
-    if args.fit_holidays:
-        options = options | {"holidays": _holidays(args.fit_holidays, args)}
 
     def analyse(series: Any, **explanations: Any) -> Result:
         result = methods[args.method](series, **options, **explanations)
@@ -470,10 +505,31 @@ def _run_separately(
     results = _for_each(members, args, errors, analyse)
     _write(sys.stdout, render(results, errors, args.format))
     if args.format == "csv":
-        _say("check", [f"{result.name}: {finding.message}" for result in results for finding in result.diagnose()])
+        _say("check", [f"{one.name}: {for_shell(finding.message)}" for one in results for finding in one._findings])
     _save(save_plot, results, args.plot)
 
-# %% ../../nbs/toolkit/05_cli.ipynb #f5b781d9
+# %% ../../nbs/toolkit/05_cli.ipynb #a5271a00
+def _when(text: str | None, labels: Any) -> Any:
+    if text is None or not text.isdecimal() or labels.dtype.kind in "iuf":
+        return int(text) if text and text.isdecimal() else text
+    is_year = are_times(labels) and len(text) == 4 and int(text) >= 1500
+    return text if is_year or len(text) > 7 or (not are_times(labels) and text in labels) else int(text)
+
+
+def _run_effects(
+    members: "dict[str, Member]", args: argparse.Namespace, options: dict[str, Any], errors: dict[str, str]
+) -> None:
+    def measure(series: Any, **explanations: Any) -> Any:
+        at, until = _when(args.at, series.index), _when(args.until, series.index)
+        return wcmgsa.effect(series, at, until=until, **options, **explanations)
+
+    effects = _for_each(members, args, errors, measure)
+    _write(sys.stdout, render_effects(effects, errors, args.format))
+    if args.format == "csv":
+        _say("check", [f"{one.name}: {finding.message}" for one in effects for finding in one.diagnose()])
+    _save(save_plot, effects, args.plot)
+
+# %% ../../nbs/toolkit/05_cli.ipynb #71bec173
 def _run_together(
     members: "dict[str, Member]", args: argparse.Namespace, options: dict[str, Any], errors: dict[str, str]
 ) -> None:
@@ -497,7 +553,11 @@ def _run(args: argparse.Namespace, options: dict[str, Any]) -> int:
 
     contents, errors = load_contents(args.file, args.time, _reading_options(args)), dict[str, str]()
     _say("note", contents.notes)
-    (_run_together if args.shared else _run_separately)(_chosen(contents, args, errors), args, options, errors)
+    members = _chosen(contents, args, errors)
+    if args.fit_holidays:
+        options = options | {"holidays": _holidays(args.fit_holidays, args)}
+    run = _run_together if args.shared else _run_separately if args.at is None else _run_effects
+    run(members, args, options, errors)
     return int(bool(errors))
 
 # %% ../../nbs/toolkit/05_cli.ipynb #096937c6

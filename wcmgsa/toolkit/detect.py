@@ -143,7 +143,7 @@ def _gls_result(
     found = Found(points, points, path, points[:0], models, visits, description, asked)
     return Result("WCM.GLS", series, options.settings, found)
 
-# %% ../../nbs/toolkit/01_detect.ipynb #16999742
+# %% ../../nbs/toolkit/01_detect.ipynb #3323daf4
 def wcm_gls(
     x: Any,
     *,
@@ -172,43 +172,10 @@ def wcm_gls(
     ----------
     x : array_like
         One series of 12 to 100 million real numbers. A pandas or xarray index supplies labels and times.
-    trend : {"none", "linear", "piecewise", "auto"}
-        Steps on a flat level; steps on one slope; steps and bends; or whichever of the first and third fits better,
-        on a level that may also drift.
-    seasonal : None, "auto", str, float or list
-        Cycles to fit: periods in time steps, such as 12 or 365.25, or "day", "week", "month" and "year" by the
-        calendar. "auto" tries those of the calendar if there are dates, or else those in the periodogram.
-    regressors : array_like, DataFrame or dict, optional
-        Explanatory series, with a row for each point of `x`.
-    weights : array_like, optional
-        The precision of each point, such as the sample size behind a rate. Only their ratios matter.
-    min_jump : float, optional
-        Report no step smaller than this, in the units of `x`.
-    n_changes : int, optional
-        Report the best this many changes, significant or not.
-    penalty : float, Penalty or callable, optional
-        The log-likelihood that each change must add. A function is called as a `Penalty` is.
-    noise : {"stationary", "drifting"}, Noise or callable, optional
-        By default the noise is a stationary autoregression, and with ``trend="auto"`` its level may drift instead.
-        A name rules the other out. A function takes the residuals, on an arbitrary scale, and returns the
-        coefficients of a stationary autoregression.
-    shapes : list of str or Shape, optional
-        All the shapes to try. By default `SHAPES`: "step", "bend", "both", "ramp", and "pulse", which is an outlier.
-        Bends also need a `trend` that allows them. ``[*wcmgsa.SHAPES, mine]`` adds a `Shape` of your own.
-    scale : {"linear", "log", "auto"}
-        With "log" the seasons, the changes and the noise are in proportion to the level. "auto" tries both, and also
-        recognises the zeros of closed hours and outages. The result is always in the units of `x`.
-    holidays : str, list of dates or dict, optional
-        A country's code, such as "US" or "GB-ENG"; or dates; or a name for each date. Each holiday, and the week on
-        either side of it, is fitted as far as it has an effect.
-    p_max : int, optional
-        The longest lag in the default noise model, from 0 to 500; by default ``min(55, n // 6)``.
-    min_spacing : int, optional
-        The fewest points in a segment; by default ``min(3, n // 6)``.
-    missing : {"drop", "raise"}
-        Drop missing values with a warning, or refuse them.
-    threads : int
-        Threads for the starting path of a series of 200,000 points or more. The result does not depend on it.
+    trend, seasonal, scale
+        As in `detect`, but by default there is no trend and no season, and the scale is linear.
+    regressors, weights, min_jump, n_changes, penalty, noise, shapes, holidays, p_max, min_spacing, missing, threads
+        As in `detect`.
 
     Returns
     -------
@@ -227,7 +194,7 @@ def wcm_gls(
     given["scale"] = None if scale == "linear" else scale
     return _gls_result(series, inputs, options, n_changes, min_jump, **given)
 
-# %% ../../nbs/toolkit/01_detect.ipynb #ef75bba9
+# %% ../../nbs/toolkit/01_detect.ipynb #4361d4c0
 def detect(
     x: Any,
     *,
@@ -255,15 +222,51 @@ def detect(
     ----------
     x : array_like
         One series of 12 to 100 million real numbers. A pandas or xarray index supplies labels and times.
-    trend, seasonal, regressors, weights, min_jump, n_changes, penalty, noise, shapes
-        As in `wcm_gls`.
-    scale, holidays, p_max, min_spacing, missing, threads
-        As in `wcm_gls`.
+    trend : {"auto", "none", "linear", "piecewise"}
+        "none" looks for steps on a flat level, "linear" for steps on one slope, and "piecewise" for steps and bends.
+        "auto" chooses, and also lets the level drift or follow a smooth curve.
+    seasonal : "auto", None, str, float or list
+        Cycles to fit: periods in time steps, such as 12 or 365.25, or "day", "week", "month" and "year" by the
+        calendar. "auto" tries those of the calendar if there are dates, or else those in the periodogram.
+    regressors : array_like, DataFrame or dict, optional
+        Explanatory series, with a row for each point of `x`. To measure an event at a known date, use `effect`.
+    weights : array_like, optional
+        The precision of each point, such as the sample size behind a rate. Only their ratios matter.
+    min_jump : float, optional
+        Report no step smaller than this, in the units of `x`.
+    n_changes : int, optional
+        Report the best this many changes, significant or not.
+    penalty : float, Penalty or callable, optional
+        The log-likelihood that each change must add. A function is called as a `Penalty` is.
+    noise : {"stationary", "drifting"}, Noise or callable, optional
+        By default the noise is a stationary autoregression, and with ``trend="auto"`` its level may drift instead.
+        A name rules the other out. A function takes the residuals, on an arbitrary scale, and returns the
+        coefficients of a stationary autoregression.
+    shapes : list of str or Shape, optional
+        All the shapes to try. By default `SHAPES`: "step", "bend", "both", "ramp", and "pulse", which is an outlier.
+        Bends also need a `trend` that allows them. ``[*wcmgsa.SHAPES, mine]`` adds a `Shape` of your own.
+    scale : {"auto", "linear", "log"}
+        With "log" the seasons, the changes and the noise are in proportion to the level. "auto" tries both, and also
+        recognises the zeros of closed hours and outages. The result is always in the units of `x`.
+    holidays : str, list of dates or dict, optional
+        A country's code, such as "US" or "GB-ENG"; or dates; or a name for each date. Each holiday, and the week on
+        either side of it, is fitted as far as it has an effect.
+    p_max : int, optional
+        The longest lag in the default noise model, from 0 to 500; by default ``min(55, n // 6)``.
+    min_spacing : int, optional
+        The fewest points in a segment; by default ``min(3, n // 6)``.
+    missing : {"drop", "raise"}
+        Drop missing values with a warning, or refuse them.
+    threads : int
+        Threads for the starting path of a series of 200,000 points or more. The result does not depend on it.
 
     Returns
     -------
     Result
         A change point ``k`` cuts the series into ``x[:k]`` and ``x[k:]``.
+        Print it for the answer in words. `change_points`, `first_after`, `jumps`, `percents` and `confint()` give
+        the tested changes, and `to_frame()` has them as a table. `phases` describes the series as a few straight
+        pieces. `adjusted` and `components` take it apart, `plot()` draws it, and `diagnose()` checks the model.
 
     Raises
     ------
@@ -277,7 +280,7 @@ def detect(
     given["scale"] = None if scale == "auto" else scale
     return _gls_result(series, inputs, options, n_changes, min_jump, **given)
 
-# %% ../../nbs/toolkit/01_detect.ipynb #6a5be54c
+# %% ../../nbs/toolkit/01_detect.ipynb #eed01577
 class ChangeTest(NamedTuple):
     """The `p_value` of `change_test`, its `statistic`, and the statistics of the `null` series."""
 
@@ -313,7 +316,7 @@ def change_test(
     missing : {"drop", "raise"}
         Drop missing values with a warning, or refuse them.
     trend, seasonal, regressors, weights
-        The background, as in `wcm_gls`; by default a single mean. Set the first two to "auto" to match `detect`.
+        The background, as in `detect`; by default a single mean. Set the first two to "auto" to match `detect`.
 
     Returns
     -------

@@ -21,7 +21,7 @@ from wcmgsa.toolkit.detect import detect, wcm_gls, wcm_gsa
 # %% ../../nbs/toolkit/03_detector.ipynb #2335ece8
 _METHODS: dict[str, Callable[..., Result]] = {"gsa": wcm_gsa, "gls": wcm_gls, "auto": detect}
 
-# %% ../../nbs/toolkit/03_detector.ipynb #36da6318
+# %% ../../nbs/toolkit/03_detector.ipynb #b7664a2d
 class ShiftDetector:
     """`wcm_gsa`, `wcm_gls` or `detect` as an estimator.
 
@@ -34,7 +34,7 @@ class ShiftDetector:
     n_intervals, n_models, max_changes, gappy, rules
         As in `wcm_gsa`, and for "gsa" only.
     trend, seasonal, min_jump, n_changes, noise, shapes, scale, holidays
-        As in `wcm_gls`, and for "gls" and "auto" only. ``seasonal="none"`` rules seasons out.
+        As in `detect`, and for "gls" and "auto" only. ``seasonal="none"`` rules seasons out.
 
     Attributes
     ----------
@@ -125,7 +125,7 @@ class ShiftDetector:
         y : None
             Ignored.
         regressors, weights : array_like, optional
-            As in `wcm_gls`, and for "gls" and "auto" only.
+            As in `detect`, and for "gls" and "auto" only.
 
         Returns
         -------

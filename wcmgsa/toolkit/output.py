@@ -5,24 +5,26 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/toolkit/06_output.ipynb #5a58d800
+# %% ../../nbs/toolkit/06_output.ipynb #66079844
 import csv
 import io
 import json
+import math
 import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from wcmgsa.results.report import as_json, plain_labels, printable
+from wcmgsa.results.diagnostics import for_shell
+from wcmgsa.results.report import as_json, as_text, plain_labels, printable
 from wcmgsa.results.result import Result
 from wcmgsa.results.shared import SharedResult
 from wcmgsa.toolkit.ranking import MANY_SERIES, ranking
 
-# %% ../../nbs/toolkit/06_output.ipynb #cf62817f
+# %% ../../nbs/toolkit/06_output.ipynb #3fbedfd2
 def _inert(cell: object) -> object:
     if not isinstance(cell, str):
-        return cell
+        return "" if isinstance(cell, float) and math.isnan(cell) else cell
     text = re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", lambda found: printable(found[0]), cell)
     return f"'{text}" if cell.lstrip()[:1] in ("=", "+", "-", "@") else text
 
@@ -47,7 +49,7 @@ def as_csv(results: list[Result]) -> str:
         rows += [(result.name, *row) for row in _cells(result, result._columns()) or [("",) * (len(rows[0]) - 1)]]
     return _csv(rows)
 
-# %% ../../nbs/toolkit/06_output.ipynb #83c630d9
+# %% ../../nbs/toolkit/06_output.ipynb #55e5e3d5
 def _json(results: list[Result], errors: dict[str, str], **more: Any) -> str:
     failed = [{"name": name, "message": message} for name, message in errors.items()]
     fields = {"series": list(map(as_json, results)), "errors": failed, **more}
@@ -60,7 +62,9 @@ def render(results: list[Result], errors: dict[str, str], form: str) -> str:
         return _json(results, errors)
     if form == "table" and len(results) > MANY_SERIES:
         return ranking(results, len(errors))
-    return as_csv(results) if form == "csv" else "\n".join(result.summary() + "\n" for result in results)
+    return (
+        as_csv(results) if form == "csv" else "\n".join(as_text(result, None, for_shell) + "\n" for result in results)
+    )
 
 # %% ../../nbs/toolkit/06_output.ipynb #3e3fbc18
 def render_shared(result: SharedResult, errors: dict[str, str], form: str) -> str:
@@ -73,7 +77,19 @@ def render_shared(result: SharedResult, errors: dict[str, str], form: str) -> st
         return _csv([list(table), *_cells(result, table)])
     return result.summary() + "\n"
 
-# %% ../../nbs/toolkit/06_output.ipynb #ce3bc0e7
+# %% ../../nbs/toolkit/06_output.ipynb #f5bc4047
+def render_effects(effects: list[Any], errors: dict[str, str], form: str) -> str:
+    """The text for standard output, with `--at`."""
+    from wcmgsa.results.effect import as_json
+
+    if form == "json":
+        return _json([], errors, effects=list(map(as_json, effects)))
+    if form == "csv":
+        rows = [(one.name, *row, one.p_value) for one in effects for row in one.to_frame().itertuples()]
+        return _csv([("series", "quantity", "estimate", "low", "high", "p_value"), *rows])
+    return "\n".join(one.summary() + "\n" for one in effects)
+
+# %% ../../nbs/toolkit/06_output.ipynb #4c4480ff
 MAX_PANELS = 40
 
 
@@ -87,7 +103,7 @@ def _save_panels(results: list[Any], height: float, path: Path) -> None:
     figure.savefig(path, dpi=120, format=path.suffix[1:] or "png")
 
 
-def save_plot(results: list[Result], path: Path) -> None:
+def save_plot(results: list[Any], path: Path) -> None:
     """One panel for each series, in the format that the file's ending names."""
     if len(results) > MAX_PANELS:
         raise ValueError(f"a plot holds at most {MAX_PANELS} series, not {len(results)}; pick some with --column")
