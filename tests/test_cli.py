@@ -181,7 +181,7 @@ def test_period_and_findings(run, tmp_path, step):
         (["--trend", "linear"], 2, "--trend is for --method gls or auto"), (["--season", "7"], 2, "--season is for"),
         (["--regressor", "a"], 2, "--regressor is for"), (["--weights", "a"], 2, "--weights is for"),
         (["--min-jump", "0"], 2, "--min-jump is for"), (["--n-changes", "0"], 2, "--n-changes is for"),
-        ([*AUTO, "--no-gap"], 2, "--no-gap is for --method gsa"), ([*AUTO, "--season", "month"], 2, "choose day"),
+        ([*AUTO, "--no-gap"], 2, "--no-gap is for --method gsa"), ([*AUTO, "--season", "fortnight"], 2, "choose day"),
         ([*AUTO, "--season", "auto", "--season", "7"], 2, "cannot go with"), ([*AUTO, "--season", "nan"], 2, "choose"),
         ([*AUTO, "--min-jump", "-1"], 2, "--min-jump must"), ([*AUTO, "--n-changes", "-1"], 2, "--n-changes must"),
         ([*AUTO, "--min-jump", "1", "--n-changes", "1"], 2, "not both"), ([*AUTO, "--penalty", "0"], 2, "penalty"),

@@ -62,7 +62,9 @@ def test_detect_is_wcm_gls_with_other_defaults():
 def test_each_kind_is_named_and_drawn(signal, kind, within):
     result = wcmgsa.detect(Z + signal)
     assert result.kinds == [kind] and abs(result.change_points[0] - 200) <= within
-    assert repr(result).splitlines()[2].split()[1] == kind and ("Ramps: from" in repr(result)) == (kind == "ramp")
+    assert repr(result).split(f"\n{result.change_points[0]:8}")[1].split()[0] == kind and (
+        " between " in repr(result)
+    ) == (kind == "ramp")
     (row,) = result.to_frame().itertuples()
     assert row.ci_low <= 200 <= row.ci_high and (row.end - row.start > 20) == (kind == "ramp")
     assert np.abs(np.interp(T, *result.plot(Figure().subplots()).lines[1].get_data()) - signal).max() < 1
@@ -231,7 +233,7 @@ def test_a_near_miss_is_listed():
     missed = wcmgsa.wcm_gls(x, penalty=15 + gain + 2, noise=lambda residuals: [])
     miss = missed.near_misses.iloc[0]
     assert not len(missed.change_points) and [miss["position"]] == found.change_points.tolist()
-    assert f"at {miss['position']} (short by 2.0)" in repr(missed)
+    assert f"at {miss['position']} (7 times less likely)" in repr(missed)
 
 
 def test_names_stay_text():

@@ -21,7 +21,8 @@ METHODS = [wcm_gsa, wcm_gls, detect]
 
 
 def said(result):
-    return dict(result.diagnose())
+    """The findings as written, with each remedy both as a call and as flags."""
+    return dict(result._findings)
 
 
 def followed(message, method, x, **options):

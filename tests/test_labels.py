@@ -67,7 +67,7 @@ def test_detect_shows_unusual_labels(step, kind):
     result = wcmgsa.detect(pd.Series(x, UNUSUAL[kind]))
     assert result.change_points.tolist() == [150] and "a slope of" in repr(result) and "Outliers: 1" in repr(result)
     assert json.loads(json.dumps(as_json(result)))["outliers"] == [50] and len(result.near_misses) <= 5
-    result.plot_components((figure := Figure()).subplots(3))
+    result.plot_components((figure := Figure()).subplots(3 + bool(result.seasons)))
     figure.draw_without_rendering()
 
 

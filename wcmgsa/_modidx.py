@@ -1034,6 +1034,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                          'wcmgsa/proposals/holidays.py')},
             'wcmgsa.proposals.outliers': { 'wcmgsa.proposals.outliers.come_back': ( 'proposals/outliers.html#come_back',
                                                                                     'wcmgsa/proposals/outliers.py'),
+                                           'wcmgsa.proposals.outliers.exact_without_outliers': ( 'proposals/outliers.html#exact_without_outliers',
+                                                                                                 'wcmgsa/proposals/outliers.py'),
                                            'wcmgsa.proposals.outliers.far_rows': ( 'proposals/outliers.html#far_rows',
                                                                                    'wcmgsa/proposals/outliers.py'),
                                            'wcmgsa.proposals.outliers.is_level': ( 'proposals/outliers.html#is_level',

@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import effect_experiments
 import numpy as np
 import pandas as pd
 import real_experiments
@@ -302,7 +303,7 @@ STUDIES: dict[str, Callable[..., pd.DataFrame]] = {
     "main": partial(run_study, OURS | VARIANTS | RIVALS),
     "main_detect": share(0.1, run_study, DETECT),
     "drift": share(0.15, run_study, OURS | DETECT, scenarios=DRIFT_SCENARIOS),
-    "calendar": share(0.06, run_study, DETECT, scenarios=CALENDAR_SCENARIOS),
+    "calendar": share(0.04, run_study, DETECT, scenarios=CALENDAR_SCENARIOS),
     "stress": share(0.06, run_study, OURS | DETECT, scenarios=STRESS_SCENARIOS),
     "background": share(0.06, run_study, DETECT, scenarios=BACKGROUND_SCENARIOS),
     "background_peers": share(0.05, run_study, BACKGROUND_PEERS, scenarios=BACKGROUND_SCENARIOS),
@@ -315,6 +316,8 @@ STUDIES: dict[str, Callable[..., pd.DataFrame]] = {
     "calibration": share(0.05, calibration),
     "terms": share(0.04, terms),
     "parts": share(0.02, parts),
+    "effects": share(0.2, effect_experiments.effects),
+    "made_up_dates": effect_experiments.made_up_dates,
     "shared": shared_experiments.shared,
     "variance": shared_experiments.variance,
     "real": real_experiments.real,

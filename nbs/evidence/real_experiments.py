@@ -31,13 +31,23 @@ def event_outcomes() -> pd.DataFrame:
     return pd.DataFrame(rows).T
 
 
+def _found(points: Any, events: list[tuple[int, int]]) -> int:
+    return sum(bool(np.abs(points - k).min(initial=tolerance + 1) <= tolerance) for k, tolerance in events)
+
+
+def phase_starts(result: wcmgsa.Result) -> Any:
+    """Where one phase gives way to the next."""
+    return result.phases["start"].to_numpy()[1:]
+
+
 def dated_outcomes(results: dict[str, Any]) -> pd.DataFrame:
     """For each of the dated series, its events, how many of them a result has, and all its changes."""
     rows = {}
     for name, (_, events) in labelled.load_dated().items():
         points = results[name].change_points
-        found = sum(np.abs(points - k).min(initial=tolerance + 1) <= tolerance for k, tolerance in events)
-        rows[name] = {"events": len(events), "found": found, "changes": len(points)}
+        counts = {"found": _found(points, events), "changes": len(points)}
+        with_phases = _found(np.union1d(points, phase_starts(results[name])), events)
+        rows[name] = {"events": len(events), **counts, "found with phases": with_phases}
     return pd.DataFrame(rows).T
 
 
@@ -58,7 +68,12 @@ def tcpd_scores() -> pd.DataFrame:
     """The mean covering and F1 of each method."""
     rows = []
     for x, marks, _ in labelled.load_tcpd().values():
-        answers = {method.__name__: method(x).change_points for method in (wcmgsa.detect, wcmgsa.wcm_gls)}
+        result = wcmgsa.detect(x)
+        answers = {
+            "phases": phase_starts(result),
+            "detect": result.change_points,
+            "wcm_gls": wcmgsa.wcm_gls(x).change_points,
+        }
         for name, points in (answers | {"no change": np.array([], np.int64)}).items():
             rows.append((name, labelled.covering(points, marks, n=len(x)), labelled.annotated_f1(points, marks)))
     return pd.DataFrame(rows, columns=["method", "covering", "F1"]).groupby("method", sort=False).mean()

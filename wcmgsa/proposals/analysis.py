@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/proposals/13_analysis.ipynb #0c79e04b
+# %% ../../nbs/proposals/13_analysis.ipynb #bc86d81f
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -27,6 +27,7 @@ from wcmgsa.proposals.curves import curved_trends
 from wcmgsa.proposals.evolution import changing_seasons, growing_seasons
 from wcmgsa.proposals.outliers import (
     Rival,
+    exact_without_outliers,
     other_outliers,
     outliers_as_edges,
     runs_as_changes,
@@ -40,7 +41,7 @@ from wcmgsa.proposals.scale import scales
 from wcmgsa.proposals.seasons import Offer, first_terms, offered, other_terms, robust_fit
 from wcmgsa.proposals.variance import louder_after_gaps, other_variances, seasonal_variances
 
-# %% ../../nbs/proposals/13_analysis.ipynb #69986e59
+# %% ../../nbs/proposals/13_analysis.ipynb #34a7b4d3
 def families(problem: Problem, options: Options) -> list[Problem]:
     """The problem under each trend and noise that the options allow, simplest first."""
     p_max, choose = options.settings.p_max, options.trend == "auto"
@@ -50,12 +51,18 @@ def families(problem: Problem, options: Options) -> list[Problem]:
     backgrounds = {trend: straight if trend == "none" else problem.background for trend in trends}
     return [replace(problem, trend=t, noise=noise, background=backgrounds[t]) for noise in noises for t in trends]
 
+# %% ../../nbs/proposals/13_analysis.ipynb #4154849c
+def undiscounted(fit: Fit) -> float:
+    """The criterion, with no change paying less than log n."""
+    return float(fit.criterion + (math.log(fit.candidates.n) - fit.penalties).clip(0).sum())
+
 
 def winner(searches: Iterable[Search]) -> Search:
-    """The search whose best fit has the least criterion; the first, if several agree up to rounding."""
+    """The search whose best fit is the best without discounts; the first, if several agree up to rounding."""
     searches = list(searches)
-    best = best_of(found.best for found in searches)
-    return next(found for found in searches if found.best is best)
+    fits = [found.best._replace(criterion=undiscounted(found.best)) for found in searches]
+    best = best_of(fits)
+    return next(found for found, fit in zip(searches, fits, strict=True) if fit is best)
 
 # %% ../../nbs/proposals/13_analysis.ipynb #3c94657e
 def search_again(problem: Problem, earlier: Search, also: list[Ints]) -> Search:
@@ -103,13 +110,13 @@ def settled(found: Search, proposals: Sequence[Proposal]) -> Search:
         if found.best.criterion > earlier.best.criterion - problem.constants.marginal:
             return found
 
-# %% ../../nbs/proposals/13_analysis.ipynb #f1db0920
+# %% ../../nbs/proposals/13_analysis.ipynb #a2b289a7
 def contest(problem: Problem, options: Options, offer: Offer) -> list[Search]:
     """Search every family and settle the winner. If that altered the problem, the families compete on the new one."""
     seasons = growing_seasons, partial(changing_seasons, offer.seasons), partial(other_terms, offer)
     outliers = other_outliers, runs_as_changes, stays_as_outliers, outliers_as_edges, spikes_as_outliers
     variances = partial(seasonal_variances, offer.seasons), other_variances, louder_after_gaps
-    proposals = *seasons, partial(curved_trends, options), *outliers, *variances
+    proposals = exact_without_outliers, *seasons, partial(curved_trends, options), *outliers, *variances
     searches = search_families(problem, options, [])
     for _ in range(2):
         leader = winner(searches)
@@ -117,7 +124,7 @@ def contest(problem: Problem, options: Options, offer: Offer) -> list[Search]:
         if revised is leader:
             break
         searches = [*search_families(revised.problem, options, [revised.best.changes]), revised]
-        if winner(searches).best.criterion > revised.best.criterion - problem.constants.chance:
+        if undiscounted(winner(searches).best) > undiscounted(revised.best) - problem.constants.chance:
             break
     return searches
 
@@ -163,7 +170,7 @@ def analyse_scale(inputs: Inputs, options: Options, offer: Offer, first: Problem
         searches = min(searches, rivals, key=lambda each: score(winner(each).best))
     return Analysis(searches, offer.seasons, inputs, options)
 
-# %% ../../nbs/proposals/13_analysis.ipynb #ee0c4ec8
+# %% ../../nbs/proposals/13_analysis.ipynb #46133251
 def analyse_points(inputs: Inputs, options: Options) -> Analysis:
     """The analysis on the likelier scale; and on the other too, if that does nearly as well with the same changes."""
     starts = []
@@ -179,14 +186,9 @@ def analyse_points(inputs: Inputs, options: Options) -> Analysis:
     own, other = (assess(each, best.changes).criterion for each in alike)
     if other > own + best.penalties.sum() + options.constants.marginal / 2:
         return analysis
-    better, worse = sorted((analysis, analyse_scale(*starts[1])), key=lambda each: each.search.best.criterion)
-    is_close = worse.search.best.criterion < better.search.best.criterion + options.constants.marginal / 2
+    better, worse = sorted((analysis, analyse_scale(*starts[1])), key=lambda each: undiscounted(each.search.best))
+    is_close = undiscounted(worse.search.best) < undiscounted(better.search.best) + options.constants.marginal / 2
     return better._replace(other_scale=locations(worse.search.best.changes) if is_close else None)
-
-# %% ../../nbs/proposals/13_analysis.ipynb #c4223bf3
-def undiscounted(fit: Fit) -> float:
-    """The criterion, with no change paying less than log n."""
-    return float(fit.criterion + (math.log(fit.candidates.n) - fit.penalties).clip(0).sum())
 
 # %% ../../nbs/proposals/13_analysis.ipynb #b8eb4c80
 def analyse_blocks(inputs: Inputs, options: Options, starts: Ints) -> Analysis | None:

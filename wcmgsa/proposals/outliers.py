@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/proposals/01_outliers.ipynb #314d3810
+# %% ../../nbs/proposals/01_outliers.ipynb #66a599f9
 import math
 from collections.abc import Iterator
 from dataclasses import replace
@@ -17,9 +17,9 @@ from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.fast.regression import regress
 from wcmgsa.fast.running import running_quantile, running_rank
 from wcmgsa.fast.scan import STEP
-from wcmgsa.gls.model import Fit, Problem, edges_of, innovations_of, kept_lengths, regression_of
+from wcmgsa.gls.model import Fit, Problem, edges_of, gls, innovations_of, kept_lengths, regression_of
 from wcmgsa.gls.moves import relocated, scan_noise
-from wcmgsa.gls.noise import NOTHING
+from wcmgsa.gls.noise import NOTHING, WHITE
 from wcmgsa.gls.shapes import END, KINDS, START, abrupt, in_order
 
 # %% ../../nbs/proposals/01_outliers.ipynb #0ff32148
@@ -121,6 +121,21 @@ def other_outliers(problem: Problem, fit: Fit) -> Iterator[Rival]:
         if len(rows) != proposed and (len(rows) or len(problem.outliers)):
             yield with_outliers(problem, rows, heights), fit.changes
         proposed = len(rows)
+
+# %% ../../nbs/proposals/01_outliers.ipynb #3d759af9
+def exact_without_outliers(problem: Problem, fit: Fit) -> Iterator[Rival]:
+    """The outliers at their exact heights, if there is no noise in the other points."""
+    if not len(problem.outliers):
+        return
+    empty = np.flatnonzero(kept_lengths(problem, fit.changes) < problem.min_spacing)
+    changes = np.delete(fit.changes, empty.clip(max=len(fit.changes) - 1), axis=0)
+    blind = replace(
+        problem, values=problem.observed, roots=np.where(problem.kept, 1.0, problem.precision.rounding**0.5)
+    )
+    residuals = gls(blind, changes, WHITE).residuals
+    is_far = residuals**2 > problem.precision.rounding
+    if not is_far[problem.kept].any():
+        yield with_outliers(problem, np.flatnonzero(is_far), residuals[is_far]), changes
 
 # %% ../../nbs/proposals/01_outliers.ipynb #14f1d3e1
 def with_changes_at(problem: Problem, changes: Ints, rows: Ints, kind: int = STEP) -> Ints:

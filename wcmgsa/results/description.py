@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/08_description.ipynb #af881fb1
+# %% ../../nbs/results/08_description.ipynb #bd0cbc8f
 import math
 from collections.abc import Hashable, Iterator
 from itertools import islice, pairwise
@@ -24,7 +24,6 @@ from wcmgsa.gls.inputs import Inputs, Options, pose
 from wcmgsa.gls.model import Fit, Problem, assess, edges_of, sizes_of
 from wcmgsa.gls.moves import relocated
 from wcmgsa.gls.noise import Autoregression
-from wcmgsa.gls.search import best_of
 from wcmgsa.gls.shapes import END, KIND, KINDS, START, STEPS_ONLY, abrupt, bending, locations
 from wcmgsa.gls.uncertainty import (
     Corrected,
@@ -34,7 +33,7 @@ from wcmgsa.gls.uncertainty import (
     local_inflation,
     mean_difference_variances,
 )
-from wcmgsa.proposals.analysis import Analysis, judged
+from wcmgsa.proposals.analysis import Analysis, judged, undiscounted, winner
 from wcmgsa.proposals.outliers import other_outliers, screened
 
 # %% ../../nbs/results/08_description.ipynb #60bcdc82
@@ -198,13 +197,15 @@ def describe_steps(values: Floats, points: Ints, p_max: int) -> Description:
     first, probabilities = likely_locations(robust, best, fit, points)
     return between_means(found, means)._replace(evidence=evidence, first=first, probabilities=probabilities)
 
-# %% ../../nbs/results/08_description.ipynb #685778d9
+# %% ../../nbs/results/08_description.ipynb #78d12a59
 def rivals_within(analysis: Analysis, most: float) -> list[tuple[float, Fit]]:
     """Each set of changes that was visited and fell short by less than `most`, once; the best first."""
-    least = analysis.search.best.criterion
-    fits = sorted((fit for found in analysis.searches for fit in found.fits), key=lambda fit: -fit.criterion)
-    distinct = {fit.changes.tobytes(): fit for fit in fits if fit.criterion < least + most}
-    return sorted(((max(fit.criterion - least, 0.0), fit) for fit in distinct.values()), key=lambda rival: rival[0])
+    least, rivals = undiscounted(analysis.search.best), []
+    for found in analysis.searches:
+        behind = undiscounted(found.best) - least
+        rivals += [(max(behind + fit.criterion - found.best.criterion, 0.0), fit) for fit in found.fits]
+    distinct = {fit.changes.tobytes(): (short, fit) for short, fit in sorted(rivals, key=lambda rival: -rival[0])}
+    return sorted((rival for rival in distinct.values() if rival[0] < most), key=lambda rival: rival[0])
 
 
 def missed_changes(analysis: Analysis, points: Ints) -> Iterator[tuple[float, Fit, int]]:
@@ -230,12 +231,12 @@ def near_misses(analysis: Analysis, points: Ints) -> tuple[tuple[int, str, float
 
 def other_noise(analysis: Analysis) -> tuple[int, float] | None:
     """For the best model with the other kind of noise, drifting or stationary: its count of changes and shortfall."""
-    winner = analysis.search
-    others = [found.best for found in analysis.searches if found.problem.drifts != winner.problem.drifts]
+    chosen = analysis.search
+    others = [found for found in analysis.searches if found.problem.drifts != chosen.problem.drifts]
     if not others:
         return None
-    rival = best_of(others)
-    return len(rival.changes), max(rival.criterion - winner.best.criterion, 0.0)
+    rival = winner(others).best
+    return len(rival.changes), max(undiscounted(rival) - undiscounted(chosen.best), 0.0)
 
 # %% ../../nbs/results/08_description.ipynb #31f8de09
 def with_rivals(analysis: Analysis, changes: Ints, own: Locations) -> Locations:

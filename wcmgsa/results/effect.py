@@ -45,10 +45,11 @@ def size_of(found: Measured, j: int, coefficient: float) -> float:
     column = found.columns[j]
     return float(added(found, coefficient * column) @ column / (column @ column))
 
-# %% ../../nbs/results/16_effect.ipynb #c7e6f72f
+# %% ../../nbs/results/16_effect.ipynb #f5000db7
 def multiples(found: Measured, level: float) -> Floats:
     """The standard errors to add for an estimate, and for the two ends of its interval by Student's t."""
-    return np.array([0, -1, 1]) * float(special.stdtrit(found.freedom, (1 + real_number("level", level, 0, 1)) / 2))
+    quantile = float(special.stdtrit(found.freedom, (1 + real_number("level", level, 0, 1)) / 2))
+    return np.array([0, -quantile, quantile])
 
 
 def sizes(found: Measured, j: int, level: float) -> list[float]:

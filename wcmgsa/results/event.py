@@ -50,7 +50,7 @@ class Event(NamedTuple):
         during = columns_of(self.shape, times[self.start : self.end] - times[self.start])
         return np.pad(during, ((0, 0), (self.start, len(times) - self.end)))
 
-# %% ../../nbs/results/15_event.ipynb #96876869
+# %% ../../nbs/results/15_event.ipynb #27183ab4
 def answer_with(inputs: Inputs, options: Options, columns: Floats, controls: dict[str, Floats]) -> Answer:
     """The analysis with the event's columns as its first regressors, and the controls as its last."""
     given = [] if inputs.regressors is None else list(inputs.regressors)
@@ -61,10 +61,11 @@ def answer_with(inputs: Inputs, options: Options, columns: Floats, controls: dic
         return answer(inputs._replace(regressors=regressors, names=names), options, with_closures=False)
 
     first = analysed(list(controls.values()))
-    if first.description.shift is None or not controls:
+    if options.scale == "linear" or not any(row.min() > 0 for row in controls.values()):
         return first
     second = analysed([np.log(row) if row.min() > 0 else row for row in controls.values()])
-    return min(first, second, key=lambda each: each.analysis.search.best.criterion)
+    is_better = second.analysis.search.best.criterion < first.analysis.search.best.criterion
+    return second if is_better and second.description.shift is not None else first
 
 # %% ../../nbs/results/15_event.ipynb #738221ad
 def touching(changes: Ints, event: Event, problem: Problem) -> Ints:
@@ -153,10 +154,12 @@ def in_units(
     smearing = np.exp(data.centre + data.scale * problem.values - whole - effect).mean()
     return smearing * np.exp(level) * np.exp(whole - level).mean() - shift, smearing * np.exp(whole) - shift
 
-# %% ../../nbs/results/15_event.ipynb #56a4830a
+# %% ../../nbs/results/15_event.ipynb #28698c2e
 def measure(inputs: Inputs, options: Options, event: Event, controls: dict[str, Floats]) -> Measured:
     """Fit the model with the event in it, and average the event's coefficients over the likely noises."""
     n, columns = len(inputs.times), event.columns(inputs.times)
+    if np.linalg.matrix_rank(columns) < len(columns):
+        raise ValueError(f"the event lasts for too few points to fit the shape {event.shape.name!r}")
     analysis, _, _, description, rows = answer_with(inputs, options, columns, controls)
     assert analysis.inputs.regressors is not None
     count, rows = len(columns), np.arange(n) if rows is None else rows

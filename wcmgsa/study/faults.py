@@ -94,7 +94,7 @@ def true_changes(code: str, n: int) -> list[int]:
     others = {"latest": [398], "cap": [*range(40, n, 40)], "pinned": [190], "missed": [96, 104]}
     return [] if code in ("short", "unconfirmed") else others.get(code, [2 * n // 5])
 
-# %% ../../nbs/study/05_faults.ipynb #a8d14099
+# %% ../../nbs/study/05_faults.ipynb #bee2847a
 class Remedy(NamedTuple):
     """The `function` to call, or None for the same one; its further `arguments`; and the command's `flags`."""
 
@@ -104,7 +104,7 @@ class Remedy(NamedTuple):
 
 
 def remedy_in(message: str) -> Remedy | None:
-    """The first remedy that a finding's message names."""
+    """The first remedy that a finding names, before it is reworded for Python or for the shell."""
     named = re.search(r"(?:(\w+)\(x,? ?)?(?:(\w+)=(\[.*?\]|[^ )]+))?\)? \((--.*?)\)", message)
     if named is None:
         return None

@@ -18,7 +18,7 @@ from wcmgsa.gls.shapes import Shape
 from wcmgsa.results.event import Event, Named
 from wcmgsa.toolkit.arguments import named_columns, real_column, require_aligned
 
-# %% ../../nbs/toolkit/14_event_arguments.ipynb #fce8fb21
+# %% ../../nbs/toolkit/14_event_arguments.ipynb #88a0d439
 def _is_position(when: Any, labels: Any) -> bool:
     if not isinstance(when, numbers.Integral) or isinstance(when, bool):
         return False
@@ -29,7 +29,9 @@ def _labelled(when: Any, labels: Any) -> tuple[int, int]:
     """The positions of the first label that is not before `when`, and of the first that is after it."""
     import pandas as pd
 
-    if labels.inferred_type == "date":
+    if labels.inferred_type == "date" or (
+        labels.inferred_type == "string" and are_times(labels) and not isinstance(when, str)
+    ):
         labels = pd.DatetimeIndex(labels)
     if labels.dtype.kind == "M" and not isinstance(when, str | float):
         when = pd.Timestamp(when) if not isinstance(when, pd.Period) else when.start_time
