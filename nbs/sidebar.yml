@@ -53,7 +53,7 @@ website:
       - guides/03_your_own_data.ipynb
       - guides/02_settings.ipynb
       - toolkit/12_shared.ipynb
-        - toolkit/13_effect.ipynb
+      - toolkit/13_effect.ipynb
       - guides/04_from_r_or_ruptures.ipynb
       - reference.ipynb
     - section: Extend
@@ -80,6 +80,7 @@ website:
       - section: Real series
         contents:
         - evidence/12_real_series.ipynb
+        - evidence/16_effects.ipynb
         - evidence/10_london.ipynb
         - evidence/11_hadcet.ipynb
         - evidence/15_shared_cases.ipynb

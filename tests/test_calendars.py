@@ -224,10 +224,11 @@ def real_series(paper_data, name):
 
 
 @pytest.mark.parametrize(
-    ("name", "event"), [("chicago_transit", 1902), ("puerto_rico_deaths", 993), ("air_passengers", None)]
+    ("name", "event", "most"),  # Chicago also reopened in June 2020, and recovered in the spring of 2021
+    [("chicago_transit", 1902, 4), ("puerto_rico_deaths", 993, 2), ("air_passengers", None, 0)],
 )
-def test_real_series(name, event, paper_data):
+def test_real_series(name, event, most, paper_data):
     result = wcmgsa.detect(real_series(paper_data, name))
     assert "year" in result.seasons and result.fitted.min() > 0 and "seasonality" not in codes(result)
-    assert len(result.change_points) <= (2 if event else 0)
+    assert len(result.change_points) <= most
     assert event is None or np.abs(result.change_points - event).min() <= 5

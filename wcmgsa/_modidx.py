@@ -1767,6 +1767,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                        'wcmgsa.study.labelled.load_dated': ('study/labelled.html#load_dated', 'wcmgsa/study/labelled.py'),
                                        'wcmgsa.study.labelled.load_events': ('study/labelled.html#load_events', 'wcmgsa/study/labelled.py'),
                                        'wcmgsa.study.labelled.load_rtt': ('study/labelled.html#load_rtt', 'wcmgsa/study/labelled.py'),
+                                       'wcmgsa.study.labelled.load_sicily': ('study/labelled.html#load_sicily', 'wcmgsa/study/labelled.py'),
                                        'wcmgsa.study.labelled.load_tcpd': ('study/labelled.html#load_tcpd', 'wcmgsa/study/labelled.py'),
                                        'wcmgsa.study.labelled.plain_steps': ( 'study/labelled.html#plain_steps',
                                                                               'wcmgsa/study/labelled.py')},

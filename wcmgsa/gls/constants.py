@@ -12,19 +12,19 @@ from wcmgsa.core import checks
 from wcmgsa.core.checks import whole_number
 from wcmgsa.method.rules import require_room_to_test
 
-# %% ../../nbs/gls/14_constants.ipynb #b238cb22
+# %% ../../nbs/gls/14_constants.ipynb #8848047f
 @dataclass(frozen=True)
 class Constants:
     """The constants of WCM.GLS. Penalties are in units of log-likelihood."""
 
     # Penalties, calibrated by simulation
     base: float = 1.1  # for every change
-    weak: float = 17.0  # for a change that can hardly be told from none
+    weak: float = 16.0  # for a change that can hardly be told from none
     flicker: float = 2.4  # for a move of one unit in rounded data
-    bend: float = 230.0  # over the length of the segments, for a bend
-    extra: float = 4.5  # for each column after the first
+    bend: float = 260.0  # over the length of the segments, for a bend
+    extra: float = 4.3  # for each column after the first
     crowd: float = -2.3  # times the log of its number, among steps on a flat level
-    drift: float = -2.3  # once, for a level that drifts
+    drift: float = -2.2  # once, for a level that drifts
 
     # Penalties that were set by judgement
     short: float = 45.0  # over the length of the segments

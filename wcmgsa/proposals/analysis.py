@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/proposals/13_analysis.ipynb #bc86d81f
+# %% ../../nbs/proposals/13_analysis.ipynb #d3fd9bf9
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -16,13 +16,14 @@ from typing import NamedTuple
 import numpy as np
 
 from wcmgsa.core.compiled import Ints
+from wcmgsa.fast.scan import BEND
 from wcmgsa.gls.background import Season
 from wcmgsa.gls.drift import Drifting
 from wcmgsa.gls.inputs import Inputs, Options, pose
 from wcmgsa.gls.model import Fit, Problem, assess
 from wcmgsa.gls.noise import Autoregression
 from wcmgsa.gls.search import Search, best_of, search, search_from
-from wcmgsa.gls.shapes import NO_CHANGES, locations
+from wcmgsa.gls.shapes import KIND, NO_CHANGES, locations
 from wcmgsa.proposals.curves import curved_trends
 from wcmgsa.proposals.evolution import changing_seasons, growing_seasons
 from wcmgsa.proposals.outliers import (
@@ -51,10 +52,11 @@ def families(problem: Problem, options: Options) -> list[Problem]:
     backgrounds = {trend: straight if trend == "none" else problem.background for trend in trends}
     return [replace(problem, trend=t, noise=noise, background=backgrounds[t]) for noise in noises for t in trends]
 
-# %% ../../nbs/proposals/13_analysis.ipynb #4154849c
+# %% ../../nbs/proposals/13_analysis.ipynb #67d2d8ac
 def undiscounted(fit: Fit) -> float:
-    """The criterion, with no change paying less than log n."""
-    return float(fit.criterion + (math.log(fit.candidates.n) - fit.penalties).clip(0).sum())
+    """The criterion, with no jump paying less than log n."""
+    discounts = (math.log(fit.candidates.n) - fit.penalties).clip(0)
+    return float(fit.criterion + discounts[fit.changes[:, KIND] != BEND].sum())
 
 
 def winner(searches: Iterable[Search]) -> Search:

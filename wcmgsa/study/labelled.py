@@ -121,7 +121,7 @@ def load_tcpd() -> dict[str, Labelled]:
         if record["n_dim"] == 1
     }
 
-# %% ../../nbs/study/08_labelled.ipynb #d432673e
+# %% ../../nbs/study/08_labelled.ipynb #78d1f45a
 _EVENTS: dict[str, tuple[str, str, list[int], list[str]]] = {  # file, column, change points, regressors
     "seatbelts": ("seatbelts", "drivers", [169], ["kms", "PetrolPrice"]),
     "la_ozone": ("la_ozone", "ozone", [60], []),
@@ -143,6 +143,13 @@ def _event(file: str, column: str, points: list[int], regressors: list[str]) -> 
 def load_events() -> dict[str, Labelled]:
     """Series with a known event, by name. Raises FileNotFoundError, with the reason, if they are absent."""
     return {name: _event(*entry) for name, entry in _EVENTS.items()}
+
+
+def load_sicily() -> "pd.Series[float]":
+    """Acute coronary events in each month, per 100,000 people. Raises FileNotFoundError if they are absent."""
+    table = pd.read_csv(_files("events", "sicily.csv")[0])
+    months = pd.DatetimeIndex(pd.to_datetime(table[["year", "month"]].assign(day=1)))
+    return pd.Series(1e5 * (table["aces"] / table["stdpop"]).to_numpy(), months, name="coronary events")
 
 # %% ../../nbs/study/08_labelled.ipynb #24da3924
 def load_dated() -> dict[str, tuple["pd.Series[float]", list[tuple[int, int]]]]:
