@@ -34,7 +34,7 @@ def test_commands(capsys, monkeypatch, tmp_path):
     commands = re.findall(r"(?m)^wcmgsa (.*)", README) + re.findall(r"\$\(BIN\)/wcmgsa (.*)", makefile)
     assert len(commands) >= 2
     for command in commands:
-        assert main(shlex.split(command)) == 0 and "1898" in capsys.readouterr().out
+        assert main(shlex.split(command)) == 0 and "1899" in capsys.readouterr().out
     assert set(re.findall(r"(?m)(?:^|`)make (\w+)", README)) <= set(re.findall(r"(?m)^(\w+):", makefile))
 
 
@@ -64,6 +64,7 @@ def rates(study, method, metric, scenarios=None):
         ("random designs |", "exact", ["all"], ("family", "WCM.GLS"), [("family", "WCM.gSa")]),
         ("drifting level |", "found", None, ("drift", "detect"), [("drift", "WCM.gSa")]),
         ("or regressors |", "found", None, ("background", "detect"), [("background_peers", "Rbeast")]),
+        ("or growth |", "found", None, ("calendar", "detect"), []),
         ("or repeats |", "found", PLAIN_KINDS, ("stress", "detect"), [("stress", "WCM.gSa")]),
     ],
 )
@@ -86,6 +87,15 @@ def test_real_series_scores_are_those_of_the_stored_table():
         f"an F1 of {score['rtt', 'detect', 'F1']:.2f}",
     ):
         assert phrase in " ".join(README.split())
+
+
+def test_made_up_dates_are_those_of_the_stored_table():
+    counts = stored("evidence", "made_up_dates").groupby("method")[["significant", "dates"]].sum()
+    share = counts.significant / counts.dates
+    phrase = (
+        f"in {share['effect']:.0%} of cases, and the usual segmented regression in {share['segmented regression']:.0%}"
+    )
+    assert phrase in " ".join(README.split())
 
 
 def test_timings_are_those_of_the_stored_tables():
