@@ -83,19 +83,21 @@ def describe(analysis: Analysis, changes: Ints, values: Floats) -> tuple[Ints, D
         trend[start:end] = means[j + 1] - (means[j + 1] - means[j]) * np.linspace(1, 0, end - start + 2)[1:-1] ** power
     return points, between_means(found, means)._replace(trend=trend)
 
-# %% ../../nbs/results/13_answer.ipynb #1d216de7
+# %% ../../nbs/results/13_answer.ipynb #ff5839ef
 def with_count(analysis: Analysis, count: int) -> Fit:
-    """The model with a given number of changes: the answer and its near misses, then the best others; or fewer."""
+    """The model with a given number of changes: the answer and its near misses, unless others fit clearly better."""
     problem, _, fits, best = analysis.search
     changes = best.changes
     for _, fit, j in islice(missed_changes(analysis, locations(changes)), max(count - len(changes), 0)):
         first, end, left, right = segments(problem, changes)[changes[:, START].searchsorted(fit.changes[j, START])]
         if first + left <= fit.changes[j, START] and fit.changes[j, END] <= end - right:
             changes = in_order(changes, fit.changes[j : j + 1])
-    if len(changes) > len(best.changes):
-        return resized(problem, assess(problem, allowed(problem, best, changes)), count)
     richer = sorted((fit for fit in fits if len(fit.changes) >= count), key=lambda f: (len(f.changes), f.criterion))
-    return best_of(resized(problem, fit, count) for fit in (best, *richer[:1]))
+    searched = best_of(resized(problem, fit, count) for fit in (best, *richer[:1]))
+    if len(changes) == len(best.changes):
+        return searched
+    with_misses = resized(problem, assess(problem, allowed(problem, best, changes)), count)
+    return with_misses if with_misses.criterion < searched.criterion + problem.constants.marginal else searched
 
 
 def reported(
