@@ -66,7 +66,7 @@ def segmented(x: Floats, column: Floats, periods: list[float]) -> tuple[float, f
 def _simulated(name: str, runs: int, seed: int) -> list[dict[str, Any]]:
     n, noise, size, shape, period = DESIGNS[name]
     t, at, rows = np.arange(n), 3 * n // 5, []
-    column = 1.0 * (t >= at) if shape == "step" else (t - at).clip(0.0)
+    column = np.asarray(t >= at if shape == "step" else (t - at).clip(0), np.float64)
     truth = size / column.max()
     for run in range(runs):
         season = 2 * np.sin(2 * np.pi * t / period) if period else 0
