@@ -108,7 +108,7 @@ def test_holidays_in_any_form(function, given, easter):
 
 @pytest.mark.parametrize("function", [wcmgsa.detect, wcmgsa.wcm_gls, wcmgsa.wcm_gsa])
 def test_days_that_recur_suggest_holidays(function, easter, rng):
-    thanksgiving = (DAYS.month == 11) & (DAYS.weekday == 3) & ((DAYS.day - 1) // 7 == 3)
+    thanksgiving = (DAYS.month == 11) & (DAYS.day_of_week == 3) & ((DAYS.day - 1) // 7 == 3)
     quiet = pd.Series(rng.normal(size=1461), DAYS)
     for x in (easter, quiet - 12 * thanksgiving, quiet - 12 * ((DAYS.month == 12) & (DAYS.day == 25))):
         assert any('holidays="US"' in finding.message for finding in function(x).diagnose())

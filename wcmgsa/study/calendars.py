@@ -34,7 +34,7 @@ def _counts(rng: np.random.Generator, rates: Floats) -> Floats:
 def _exponential(rng: np.random.Generator, logs: Floats) -> Floats:
     return np.exp(logs)
 
-# %% ../../nbs/study/12_calendars.ipynb #a7044cae
+# %% ../../nbs/study/12_calendars.ipynb #0ef5a7b1
 def _seasons() -> list[Scenario]:
     hours, days = pd.date_range("2021-01-04", periods=1344, freq="h"), pd.date_range("2018", periods=1461)
     sunny = pd.date_range("2021-03-21", periods=2016, freq="10min", tz="Europe/London")
@@ -42,7 +42,7 @@ def _seasons() -> list[Scenario]:
     t = np.arange(2016)
     easters = [pd.Timestamp(year, 1, 1) + pd.offsets.Easter() for year in range(2018, 2022)]
     is_easter = sum(np.abs((days - easter).days) <= 4 for easter in easters)
-    weekends = 4 * np.sin(t[:1344] * np.pi / 12) - 3 * (hours.weekday >= 5)
+    weekends = 4 * np.sin(t[:1344] * np.pi / 12) - 3 * (hours.day_of_week >= 5)
     shrinking = np.where(t[:240] < 144, 0.3, 0.1) * np.sin(t[:240] * np.pi / 6)
     by_easter: dict[str, Any] = {"labels": days, "arguments": {"holidays": easters}}
     return [
