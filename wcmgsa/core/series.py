@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 class DataWarning(UserWarning):
     """Something about the data was repaired or left out. The message says what."""
 
-# %% ../../nbs/core/03_series.ipynb #0209c9f4
+# %% ../../nbs/core/03_series.ipynb #ff2c06e3
 class Observed(NamedTuple):
     """The values that are present; their `positions` in the input, if some are not; and the input's labels."""
 
@@ -38,6 +38,17 @@ class Observed(NamedTuple):
     length: int
     labels: Any
     name: Hashable
+
+    def positions_of(self, observed: Any) -> Ints:
+        """Where some of the values that are present stand in the input."""
+        places = np.array(observed, dtype=np.int64)
+        return places if self.positions is None else self.positions[places]
+
+    def in_place(self, values: Floats) -> Floats:
+        """A number for each value that is present, as long as the input and with NaN between."""
+        whole = np.full(self.length, np.nan)
+        whole[slice(None) if self.positions is None else self.positions] = values
+        return whole
 
 
 collected_warnings: ContextVar[list[str] | None] = ContextVar("collected_warnings", default=None)
@@ -176,7 +187,7 @@ def normal_labels(labels: Any) -> Any:
         return pd.Index(labels.tolist(), name=labels.name)
     return labels
 
-# %% ../../nbs/core/03_series.ipynb #1ce0e2c9
+# %% ../../nbs/core/03_series.ipynb #5c3f4b74
 def are_times(labels: Any) -> bool:
     """Whether a pandas index holds dates, periods, durations or years."""
     if labels is None or labels.nlevels > 1:
@@ -198,18 +209,19 @@ def require_increasing(labels: Any) -> None:
     if labels.hasnans:
         raise ValueError(f"the date at position {labels.isna().argmax()} is missing")
     for position in np.setdiff1d(1 + np.flatnonzero(labels[1:] < labels[:-1]), clock_set_back(labels))[:1]:
-        label, previous = _short(labels[position]), _short(labels[position - 1])
+        label, previous = short_label(labels[position]), short_label(labels[position - 1])
         raise ValueError(f"the date {label} at position {position} is out of order, after {previous}; use sort_index()")
 
 
-def _short(label: Any) -> str:
+def short_label(label: Any) -> str:
+    """A label as text, without the time of day if that is midnight."""
     return str(label).removesuffix(" 00:00:00")
 
 
 def _note_repeats(labels: Any) -> None:
     if labels is not None and not labels.is_unique and are_times(labels):
         repeats = np.flatnonzero(labels.duplicated())
-        first = f"the first {_short(labels[repeats[0]])} at position {repeats[0]}"
+        first = f"the first {short_label(labels[repeats[0]])} at position {repeats[0]}"
         warn(f"{len(repeats):,} repeated time{'s' * (len(repeats) > 1)}, {first}; analysed in the given order", 4)
 
 # %% ../../nbs/core/03_series.ipynb #11ad373d

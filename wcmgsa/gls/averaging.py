@@ -68,15 +68,14 @@ def degrees_of_freedom(problem: Problem, fitted: Regression) -> int:
     """The points less the numbers that were fitted to them."""
     return max(len(problem.values) - len(problem.outliers) - fitted.n_parameters(problem.background), 3)
 
-# %% ../../nbs/gls/15_averaging.ipynb #129f03c5
+# %% ../../nbs/gls/15_averaging.ipynb #a4fa6717
 class Averaged(NamedTuple):
-    """The background's coefficients over all likely noises; and the likeliest `noise`, with its `variance`."""
+    """The background's coefficients over all likely noises; and the likeliest `noise`."""
 
     effects: Floats
     covariance: Floats
     freedom: int
     noise: Autoregression
-    variance: float
 
 
 def likely_noises(problem: Problem, changes: Ints) -> list[tuple[Autoregression, float]]:
@@ -90,23 +89,23 @@ def likely_noises(problem: Problem, changes: Ints) -> list[tuple[Autoregression,
     ]
     return [pair for noise in close for pair in variations(noise, len(problem.values))]
 
-# %% ../../nbs/gls/15_averaging.ipynb #856ea744
+# %% ../../nbs/gls/15_averaging.ipynb #3949113f
 def averaged(problem: Problem, changes: Ints) -> Averaged:
     """The coefficients of the background, with errors that allow for the noise having been estimated."""
-    noises, costs, effects, covariances, variances = likely_noises(problem, changes), [], [], [], []
+    noises = likely_noises(problem, changes)
+    costs, effects, covariances = [], [], []
     for noise, prior in noises:
         cost, fitted, variance = restricted_cost(problem, changes, noise)
         costs.append(cost - math.log(prior))
         effects.append(fitted.effects)
         covariances.append(variance * fitted.covariance(fitted.own_places[-1]))
-        variances.append(variance)
     weights = np.exp(min(costs) - np.array(costs))
     weights /= weights.sum()
     mean = weights @ np.array(effects)
     offsets = np.array(effects) - mean
     covariance = np.tensordot(weights, np.array(covariances), 1) + (weights * offsets.T) @ offsets
     best = int(weights.argmax())
-    return Averaged(mean, covariance, degrees_of_freedom(problem, fitted), noises[best][0], variances[best])
+    return Averaged(mean, covariance, degrees_of_freedom(problem, fitted), noises[best][0])
 
 # %% ../../nbs/gls/15_averaging.ipynb #7e36d86e
 def cautious(problem: Problem, fit: Fit, with_slope: bool) -> tuple[Problem, Ints]:

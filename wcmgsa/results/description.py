@@ -95,13 +95,17 @@ def wanders(fit: Corrected) -> bool:
     """Whether the level drifts, or the noise is too close to a random walk to tell from one."""
     return not fit.exact and (fit.noise.gain > 0 or _forgets_slowly(fit.noise, len(fit.innovations)))
 
-# %% ../../nbs/results/08_description.ipynb #1d8ae4ed
+# %% ../../nbs/results/08_description.ipynb #d302bcad
+def drifted(problem: Problem, residuals: Floats, gain: float) -> Floats:
+    """The level of some residuals under a given gain. Outliers hardly count."""
+    steps = problem.steps if len(problem.steps) else np.ones(len(residuals))
+    return smoothed_level(residuals, gain, steps, np.where(problem.kept, 1.0, DEFAULT.chance))
+
+
 def wandering(problem: Problem, fit: Corrected) -> Floats:
     """How far the level has wandered from the trend. Noise that is nearly a random walk is all level."""
-    n = len(problem.values)
-    gain = 1.0 if _forgets_slowly(fit.noise, n) else fit.noise.gain
-    steps = problem.steps if len(problem.steps) else np.ones(n)
-    return smoothed_level(fit.regression.residuals, gain, steps, np.where(problem.kept, 1.0, DEFAULT.chance))
+    gain = 1.0 if _forgets_slowly(fit.noise, len(problem.values)) else fit.noise.gain
+    return drifted(problem, fit.regression.residuals, gain)
 
 
 def stretch_sds(problem: Problem, fit: Corrected, cuts: Ints) -> Floats:

@@ -13,7 +13,7 @@ import numpy as np
 from scipy import special
 
 from wcmgsa.core.checks import real_number
-from wcmgsa.core.compiled import Floats, Ints
+from wcmgsa.core.compiled import Floats
 from wcmgsa.core.series import Observed, normal_labels
 from wcmgsa.gls.constants import DEFAULT
 from wcmgsa.results import report
@@ -73,7 +73,7 @@ def percents(found: Measured, totals: Floats) -> Floats:
 # %% ../../nbs/results/16_effect.ipynb #89b0c577
 PICKLE_FORMAT = 1
 
-# %% ../../nbs/results/16_effect.ipynb #6b6835a6
+# %% ../../nbs/results/16_effect.ipynb #e9ebd2f8
 class Effect:
     """What an event at a known date did to a series. Print it for a few sentences that could go into a report.
 
@@ -106,25 +106,19 @@ class Effect:
         self.name: Hashable = series.name
         self.n, self.shape, self.seasons = series.length, found.shape, found.seasons
         self.scale = "linear" if found.shift is None else "log"
-        self.start, self.end = int(self._positions(found.start)), int(self._positions(found.end - 1)) + 1
-        self.other_changes = self._positions(found.others)
-
-    def _positions(self, observed: Any) -> Ints:
-        places = np.array(observed, dtype=np.int64)
-        return places if self._series.positions is None else self._series.positions[places]
-
-    def _in_place(self, observed: Floats) -> Floats:
-        values = np.full(self.n, np.nan)
-        values[self._positions(np.arange(len(observed)))] = observed
-        return values
+        self.start, self.end = (
+            int(self._series.positions_of(found.start)),
+            int(self._series.positions_of(found.end - 1)) + 1,
+        )
+        self.other_changes = self._series.positions_of(found.others)
 
     def _possible(self, observed: Floats) -> Floats:
         """In place, and not below zero if the data never are."""
-        return self._in_place(observed.clip(0) if self._series.values.min() >= 0 else observed)
+        return self._series.in_place(observed.clip(0) if self._series.values.min() >= 0 else observed)
 
     @property
     def x(self) -> Floats:
-        return self._in_place(self._series.values)
+        return self._series.in_place(self._series.values)
 
     @property
     def fitted(self) -> Floats:
@@ -136,11 +130,11 @@ class Effect:
 
     @property
     def estimate(self) -> float:
-        return sizes(self._found, 0, 0.95)[0]
+        return size_of(self._found, 0, self._found.coefficients[0])
 
     @property
     def se(self) -> float:
-        _, low, high = sizes(self._found, 0, 0.5)
+        _, low, high = sizes(self._found, 0, 0.5)  # over so short a range the logarithm is nearly straight
         return float((high - low) / np.ptp(multiples(self._found, 0.5)))
 
     @property
@@ -163,7 +157,7 @@ class Effect:
         import pandas as pd
 
         starts, estimates, errors = self._found.placebos.T
-        positions, labels = self._positions(starts), self._series.labels
+        positions, labels = self._series.positions_of(starts), self._series.labels
         where = {"position": positions, "at": positions if labels is None else list(labels[positions])}
         return pd.DataFrame({**where, "estimate": estimates, "se": errors, "p_value": self._placebo_p_values})
 
@@ -245,7 +239,7 @@ class Effect:
         -------
         str
         """
-        checks = [f"Check ({code}): {message}" for code, message in self.diagnose()]
+        checks = report.check_lines(self.diagnose())
         return "\n".join([headline(self), *report.wrapped([*_sentences(self), *_notes(self), *checks])])
 
     def plot(self, ax: "Axes | None" = None, *, level: float | None = 0.95) -> "Axes":
@@ -273,7 +267,7 @@ class Effect:
 
     def _repr_html_(self) -> str:
         table = [[name, *map(report.rough, row)] for name, row in self._quantities(0.95).items() if np.isfinite(row[0])]
-        checks = report.tagged("div", [f"Check ({code}): {text}" for code, text in self.diagnose()], report.FLAGGED)
+        checks = report.tagged("div", report.check_lines(self.diagnose()), report.FLAGGED)
         rows = [["", "estimate", "95% interval from", "to"], *table]
         return report.html_page(headline(self), _sentences(self), rows, report.tagged("div", _notes(self)), checks)
 
@@ -323,7 +317,7 @@ def _sentences(effect: Any) -> list[str]:
     sentences.append(f"Over the {report.counted(count, 'point')} affected, that adds up to {_with_interval(total)}.")
     return [*sentences, f"{verdict} the series' own variation would explain ({p_value})."]
 
-# %% ../../nbs/results/16_effect.ipynb #2f60243e
+# %% ../../nbs/results/16_effect.ipynb #9b7029b6
 def _notes(effect: Any) -> list[str]:
     found, p_values = effect._found, effect._placebo_p_values
     others = report.shown_labels(effect, effect.other_changes[: report.FEW])
@@ -348,7 +342,7 @@ def _findings(effect: Any) -> list[Finding]:
     if significant and special.bdtrc(significant - 1, len(p_values), DEFAULT.rare) < DEFAULT.chance:
         message = "Too many made-up dates are significant, so the series moves in ways that the model lacks"
         findings.append(Finding("placebo", f"{message}, and the interval is too narrow. A control series may help."))
-    for label in report.shown_labels(effect, effect._positions(found.absorbed[:1])):
+    for label in report.shown_labels(effect, effect._series.positions_of(found.absorbed[:1])):
         message = f"The series also changes around {label}, so the effect may have begun at another date, or gradually."
         findings.append(Finding("timing", f"{message} The estimate assumes that it did not; compare with detect."))
     return findings

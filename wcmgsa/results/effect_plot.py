@@ -13,12 +13,12 @@ from matplotlib.axes import Axes
 
 from wcmgsa.results.plots import draw_legend, draw_line, halfway, is_dense, label_times, new_axes, plot_times
 
-# %% ../../nbs/results/17_effect_plot.ipynb #97755267
+# %% ../../nbs/results/17_effect_plot.ipynb #6797fcec
 def draw_effect(effect: Any, title: str, ax: Axes | None, level: float | None) -> Axes:
     """The data of an `Effect`, its fit, and its counterfactual with a band."""
     ax, (times, name), found = new_axes(ax), plot_times(effect), effect._found
     is_adjusted = is_dense(found.counterfactual - found.level)
-    levels, counterfactual = effect._in_place(found.level), effect._in_place(found.counterfactual)
+    levels, counterfactual = effect._series.in_place(found.level), effect._series.in_place(found.counterfactual)
 
     def shown(values: Any) -> Any:
         if not is_adjusted:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/15_event.ipynb #7db7c8bd
+# %% ../../nbs/results/15_event.ipynb #f2561246
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -15,12 +15,12 @@ from wcmgsa.core.checks import standardise
 from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.gls.averaging import Averaged, averaged, cautious
 from wcmgsa.gls.background import Background, Term, independent
-from wcmgsa.gls.drift import smoothed_level
 from wcmgsa.gls.inputs import Inputs, Options
 from wcmgsa.gls.model import Problem, gls
 from wcmgsa.gls.shapes import END, START, Shape, columns_of, locations
 from wcmgsa.proposals.analysis import Analysis
 from wcmgsa.results.answer import Answer, answer
+from wcmgsa.results.description import drifted
 
 # %% ../../nbs/results/15_event.ipynb #98dd99bc
 class Named(Shape):
@@ -77,7 +77,7 @@ def touching(changes: Ints, event: Event, problem: Problem) -> Ints:
     is_near = (changes[:, START, None] - reach < edges) & (changes[:, END, None] + reach > edges)
     return np.flatnonzero(is_near.any(axis=1))
 
-# %% ../../nbs/results/15_event.ipynb #59d1ec0e
+# %% ../../nbs/results/15_event.ipynb #92ab110d
 def without_event(problem: Problem, changes: Ints, average: Averaged, count: int) -> tuple[Floats, Floats]:
     """The level, and the whole fit, if the first `count` regressors had stayed at their first values."""
     rows = problem.background.rows[:count]
@@ -86,9 +86,7 @@ def without_event(problem: Problem, changes: Ints, average: Averaged, count: int
     fitted = gls(replace(problem, values=values, background=others), changes, average.noise)
     wandering = np.full(len(values), fitted.residuals.mean())
     if average.noise.gain:
-        steps = problem.steps if len(problem.steps) else np.ones(len(values))
-        weights = np.where(problem.kept, 1.0, problem.constants.chance)
-        wandering = smoothed_level(fitted.residuals, average.noise.gain, steps, weights)
+        wandering = drifted(problem, fitted.residuals, average.noise.gain)
     level = fitted.trend(problem.times) + wandering
     return level, level + fitted.effects @ others.rows
 

@@ -83,7 +83,7 @@ def _stepped_line(ax: Axes, result: "Result", times: Any, values: Floats, **styl
     sides = np.column_stack((values[steps - 1], values[steps])).ravel()
     ax.plot(np.insert(times[shown].astype(cuts.dtype), places, cuts), np.insert(values[shown], places, sides), **style)
 
-# %% ../../nbs/results/03_plots.ipynb #54f961a9
+# %% ../../nbs/results/03_plots.ipynb #6e43b4ad
 def _mark_changes(ax: Axes, result: "Result", times: Any, level: float | None) -> None:
     points, full_height, limits = result.change_points, ax.get_xaxis_transform(), ax.get_ylim()
     cuts = np.where(np.array(result.kinds, str) == "bend", times[points], halfway(times, points))
@@ -110,11 +110,12 @@ def _mark_noise(ax: Axes, result: "Result", times: Any, values: Floats) -> None:
 
 
 def draw_legend(ax: Axes) -> None:
-    """One or two rows along the top, in room made for them."""
-    n_rows = -(-len(ax.get_legend_handles_labels()[0]) // 4)
+    """Rows along the top, in room made for them."""
+    n_columns = 4  # more would overflow a narrow plot
+    n_rows = -(-len(ax.get_legend_handles_labels()[0]) // n_columns)
     ax.set_ylim(top=ax.get_ylim()[1] + 0.13 * n_rows * np.ptp(ax.get_ylim()))
     spacing = {"borderaxespad": 0.15, "columnspacing": 1.0, "handlelength": 1.3, "handletextpad": 0.5}
-    ax.legend(loc="upper right", ncols=4, fontsize="small", framealpha=0.9, edgecolor="none", **spacing)
+    ax.legend(loc="upper right", ncols=n_columns, fontsize="small", framealpha=0.9, edgecolor="none", **spacing)
 
 # %% ../../nbs/results/03_plots.ipynb #bba68c1f
 def _parts(result: "Result") -> dict[str, Floats]:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/results/02_report.ipynb #a5a296a8
+# %% ../../nbs/results/02_report.ipynb #5b7a4b1c
 import html
 import math
 import textwrap
@@ -20,7 +20,7 @@ from wcmgsa.core.series import are_times
 from wcmgsa.gls.constants import DEFAULT
 from wcmgsa.method.rules import RULES, Settings
 from wcmgsa.proposals.periods import calendar_cycles
-from wcmgsa.results.diagnostics import for_python, for_shell
+from wcmgsa.results.diagnostics import Finding, for_python, for_shell
 from wcmgsa.results.second_opinion import STRONG
 
 if TYPE_CHECKING:
@@ -294,7 +294,7 @@ def _phases(result: "Result") -> str:
         words.append(course + f" until {ends[j]}" * (j < len(slopes) - 1))
     return ", then ".join(words)
 
-# %% ../../nbs/results/02_report.ipynb #46195fa1
+# %% ../../nbs/results/02_report.ipynb #59cde635
 def _lines(lines: dict[str, str]) -> list[str]:
     return [f"{subject}: {text}" for subject, text in lines.items() if text]
 
@@ -320,8 +320,9 @@ def _notes(result: "Result", max_rows: int | None) -> list[str]:
     return [*[f"... and {hidden:,} more; to_frame() has them all"] * (hidden > 0), *_lines(lines)]
 
 
-def _checks(result: "Result", reword: Callable[[str], str]) -> list[str]:
-    return [f"Check ({code}): {reword(message)}" for code, message in result._findings]
+def check_lines(findings: list[Finding], reword: Callable[[str], str] = for_python) -> list[str]:
+    """A line for each finding."""
+    return [f"Check ({code}): {reword(message)}" for code, message in findings]
 
 
 def _details(result: "Result") -> list[str]:
@@ -331,7 +332,7 @@ def _details(result: "Result") -> list[str]:
     scale = f"the log-likelihood ratio, which is strong from {STRONG:g}" * bool(len(result.change_points))
     return _lines({"Evidence": scale, "Noise": _noise(result), "Settings": shown})
 
-# %% ../../nbs/results/02_report.ipynb #ce505d40
+# %% ../../nbs/results/02_report.ipynb #22032bd7
 def wrapped(lines: list[str]) -> list[str]:
     """Each line, folded for a terminal."""
     return [textwrap.fill(line, 100, subsequent_indent="  ", break_on_hyphens=False) for line in lines]
@@ -342,10 +343,10 @@ def as_text(result: "Result", max_rows: int | None, reword: Callable[[str], str]
     rows = _table(result, max_rows)
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     table = ["  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in rows]
-    notes = [*_notes(result, max_rows), *_checks(result, reword), *_details(result)]
+    notes = [*_notes(result, max_rows), *check_lines(result._findings, reword), *_details(result)]
     return "\n".join([headline(result), *wrapped(_sentences(result)), *table, *wrapped(notes)])
 
-# %% ../../nbs/results/02_report.ipynb #ae5a1f57
+# %% ../../nbs/results/02_report.ipynb #079e825d
 def tagged(tag: str, texts: list[str], style: str = "") -> str:
     """Each text, escaped, in an element of its own."""
     opening = f'<{tag} style="{style}">' if style else f"<{tag}>"
@@ -369,7 +370,7 @@ FLAGGED = "border-left: 3px solid #d9822b; padding-left: 0.6em; margin: 0.4em 0"
 def as_html(result: "Result", max_rows: int) -> str:
     """For Jupyter."""
     notes = tagged("div", _notes(result, max_rows))
-    checks = tagged("div", _checks(result, for_python), FLAGGED) or tagged("div", ["Checks: nothing looks wrong"])
+    checks = tagged("div", check_lines(result._findings), FLAGGED) or tagged("div", ["Checks: nothing looks wrong"])
     details = f"<details><summary>Noise and settings</summary>{tagged('div', _details(result))}</details>"
     return html_page(headline(result), _sentences(result), _table(result, max_rows), notes, checks, details)
 

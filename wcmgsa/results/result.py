@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# %% ../../nbs/results/01_result.ipynb #7f1d0bec
+# %% ../../nbs/results/01_result.ipynb #fd87a7d2
 class Result:
     """The changes found in one series. Positions index the input, missing values included.
 
@@ -142,16 +142,11 @@ class Result:
         return self._found.description or describe_steps(self._series.values, self._found.points, self.settings.p_max)
 
     def _positions(self, observed: Any) -> Ints:
-        places = np.array(observed, dtype=np.int64)
-        return places if self._series.positions is None else self._series.positions[places]
+        return self._series.positions_of(observed)
 
     def _in_place(self, observed: Floats | None) -> Floats:
         """Values at the observed points, with NaN between. None stands for zeros."""
-        if observed is None:
-            return np.zeros(self.n)
-        values = np.full(self.n, np.nan)
-        values[slice(None) if self._series.positions is None else self._series.positions] = observed
-        return values
+        return np.zeros(self.n) if observed is None else self._series.in_place(observed)
 
     @property
     def x(self) -> Floats:

@@ -508,12 +508,15 @@ def _run_separately(
         _say("check", [f"{one.name}: {for_shell(finding.message)}" for one in results for finding in one._findings])
     _save(save_plot, results, args.plot)
 
-# %% ../../nbs/toolkit/05_cli.ipynb #a5271a00
+# %% ../../nbs/toolkit/05_cli.ipynb #5842a754
 def _when(text: str | None, labels: Any) -> Any:
-    if text is None or not text.isdecimal() or labels.dtype.kind in "iuf":
-        return int(text) if text and text.isdecimal() else text
-    is_year = are_times(labels) and len(text) == 4 and int(text) >= 1500
-    return text if is_year or len(text) > 7 or (not are_times(labels) and text in labels) else int(text)
+    if text is None or not text.isdecimal():
+        return text
+    if labels.dtype.kind in "iuf":
+        return int(text)
+    is_year = len(text) == 4 and int(text) >= 1500
+    is_label = is_year if are_times(labels) else text in labels
+    return text if is_label or len(text) >= len("YYYYMMDD") else int(text)
 
 
 def _run_effects(

@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/toolkit/14_event_arguments.ipynb #86cbd1dd
+# %% ../../nbs/toolkit/14_event_arguments.ipynb #3670078f
 import numbers
 from typing import Any
 
 import numpy as np
 
 from wcmgsa.core.compiled import Floats
-from wcmgsa.core.series import Observed, are_times, is_instance, normal_labels
+from wcmgsa.core.series import Observed, are_times, is_instance, normal_labels, short_label
 from wcmgsa.gls.constants import DEFAULT
 from wcmgsa.gls.shapes import Shape
 from wcmgsa.results.event import Event, Named
@@ -43,11 +43,11 @@ def _labelled(when: Any, labels: Any) -> tuple[int, int]:
     first, end = labels.slice_locs(when, when)
     return int(first), int(end)
 
-# %% ../../nbs/toolkit/14_event_arguments.ipynb #410db676
+# %% ../../nbs/toolkit/14_event_arguments.ipynb #ace085ab
 def places(name: str, when: Any, series: Observed) -> tuple[int, int]:
     """The first position at or after `when`, and the first after it."""
     labels, n = series.labels, series.length
-    ends = (0, n - 1) if labels is None else (str(label).removesuffix(" 00:00:00") for label in labels[[0, -1]])
+    ends = (0, n - 1) if labels is None else map(short_label, labels[[0, -1]])
     extent = "x, which runs from {} to {}".format(*ends)
     if _is_position(when, labels):
         first, end = int(when), int(when) + 1
