@@ -46,7 +46,12 @@ website:
         - proposals/12_overview.ipynb
         - proposals/13_analysis.ipynb
       - toolkit/10_bootstrap.ipynb
-      - panel/01_pooling.ipynb
+      - section: Several series
+        contents:
+        - panel/01_members.ipynb
+        - panel/02_pooling.ipynb
+        - panel/03_views.ipynb
+        - panel/04_events.ipynb
       - guides/06_explorer.ipynb
     - section: Use
       contents:
@@ -110,11 +115,6 @@ website:
         - method/08_pipeline.ipynb
         - datasets.ipynb
         - 99_package.ipynb
-      - section: Several series
-        contents:
-        - panel/02_members.ipynb
-        - panel/03_search.ipynb
-        - panel/04_description.ipynb
       - section: Kernels
         contents:
         - fast/01_envelope.ipynb
@@ -143,14 +143,14 @@ website:
         - results/07_second_opinion.ipynb
         - results/08_description.ipynb
         - results/09_units.ipynb
-        - results/10_shared.ipynb
-        - results/11_shared_plot.ipynb
         - results/12_recurring.ipynb
         - results/13_answer.ipynb
         - results/14_phases.ipynb
         - results/15_event.ipynb
         - results/16_effect.ipynb
         - results/17_effect_plot.ipynb
+        - panel/05_result.ipynb
+        - panel/06_plot.ipynb
       - section: Reading files
         contents:
         - files/01_source.ipynb

@@ -151,6 +151,8 @@ def test_shared(run, tmp_path, shape):
     ]
     out = run(file, "--shared", "--method", "gls", "--season", "week", "--column", "b", "--column", "c")[1]
     assert "1 shared change in 2 series" in out and "trend=none, seasonal=week" in out
+    assert "no shared change" in run(file, "--shared", "--min-jump", "1000", "--holidays", "US")[1]
+    assert "2 shared changes" in run(file, "--shared", "--n-changes", "2", "--scale", "linear")[1]
 
 
 def test_csv_gains_its_fields_at_the_end(run):
@@ -190,7 +192,7 @@ def test_period_and_findings(run, tmp_path, step):
         ([*AUTO, "--regressor", "level"], 1, "leave no column"), ([*AUTO, "--weights", "date"], 1, "not a number"),
         ([*AUTO, "--column", "level", "--weights", "level"], 1, "cannot be both"),
         (["--shared"], 1, "two or more series"), (["--shared", "--method", "gsa"], 2, "--shared is for"),
-        (["--shared", "--min-jump", "1"], 2, "--min-jump cannot go with --shared"),
+        (["--shared", "--penalty", "1"], 2, "--penalty cannot go with --shared"),
     ],
     ids=str,
 )  # fmt: skip

@@ -71,6 +71,9 @@ def test_pickles_hold_what_they_held(name):
         assert opened.trend != "none" or opened.jumps == pytest.approx(np.diff(opened.means))
         assert np.allclose(opened.components.sum(axis=1, skipna=False), opened.x, equal_nan=True)
         assert opened.plot(Figure().subplots()).has_data() and as_json(opened)["variance_changes"] == []
+    if isinstance(opened, wcmgsa.SharedResult):
+        assert opened.kinds == ["step"] * len(opened.to_frame(by_series=False)) and "2 series" in repr(opened)
+        assert opened.plot(Figure().subplots()).has_data() and not opened.slope_changes.to_numpy().any()
     if hasattr(opened, "result_"):
         assert opened.predict(opened.result_.fitted[20:]).tolist() == [40]
 

@@ -12,7 +12,8 @@ import xarray as xr
 from matplotlib.figure import Figure
 from scipy.signal import lfilter
 
-from wcmgsa import DataWarning, detect_shared
+from wcmgsa import DataWarning, detect, detect_shared
+from wcmgsa.study.labelled import load_skab
 
 
 def noise(d=5, n=300, seed=0, common=0.5, phi=0.5):
@@ -53,8 +54,9 @@ def test_a_step_in_one_of_many_is_named_and_sized():
 
 
 def test_common_noise_does_not_hide_a_step_against_it():
-    result = detect_shared(stepped([0, 0.4, 0, 0, 0], common=0.98))
-    assert near(result, 150) and result.moved == [[1]]
+    results = [detect_shared(stepped([0, 0.4, 0, 0, 0], common=0.98, seed=seed)) for seed in range(8)]
+    assert all(near(result, 150) for result in results)
+    assert sum(result.moved == [[1]] or "but 1 did against the rest" in repr(result) for result in results) >= 6
 
 
 def test_many_steps_do_not_hide_each_other():
@@ -73,7 +75,9 @@ def test_each_series_has_its_own_background():
     t, table = np.arange(360), stepped([2, -2, 2, -2], k=240, n=360)
     table[:, :3] += np.column_stack((0.05 * t, 4 * np.sin(2 * np.pi * t / 12), 0.1 * np.abs(t - 100)))
     result = detect_shared(table)
-    assert near(result, 240) and result.backgrounds.trend.tolist() == ["linear", "none", "piecewise", "none"]
+    assert near(result, 100, 240, within=10) and result.kinds == ["bend", "step"] and result.moved[0] == []
+    assert result.slope_changes.iloc[0, 2] == pytest.approx(0.2, abs=0.02) and "changed slope: 2 +0.1" in repr(result)
+    assert result.backgrounds.trend.tolist() == ["linear", "none", "piecewise", "none"]
     assert result.backgrounds.seasons.tolist() == [[], [12], [], []]
     assert (result.x - result.fitted).std().max() < 1.4
 
@@ -103,10 +107,10 @@ def test_missing_values_keep_their_positions():
 
 
 def test_a_series_that_starts_late_does_not_move_the_change():
-    tables = np.array([stepped([3, 3], k=165, common=0.9, seed=seed) for seed in range(20)])
+    tables = np.array([stepped([3, 3], k=165, common=0.9, seed=seed) for seed in range(60)])
     tables[:, :150, 1] = np.nan
     with pytest.warns(DataWarning):
-        assert sum(near(detect_shared(table), 165, within=3) for table in tables) >= 17
+        assert sum(near(detect_shared(table), 165, within=3) for table in tables) >= 51
 
 
 def test_constant_and_empty_series_are_left_out_aloud(frame):
@@ -146,6 +150,147 @@ def test_more_series_than_rows_work_with_a_caution():
 
 def test_series_that_move_as_one_are_all_named():
     assert detect_shared(stepped(np.full(20, 2.0))).moved == [list(range(20))]
+
+
+COMPANIONS = {
+    "noise": lambda rng, x: rng.normal(size=300),
+    "walk": lambda rng, x: rng.normal(size=300).cumsum(),
+    "heavy tails": lambda rng, x: rng.standard_t(2, 300),
+    "counts": lambda rng, x: rng.poisson(0.2, 300),
+    "steps": lambda rng, x: np.repeat(rng.normal(0, 9, 10), 30) + rng.normal(size=300),
+    "long ramp": lambda rng, x: 40 * np.linspace(-1, 2, 300).clip(0, 1) + rng.normal(size=300),
+    "mirror": lambda rng, x: 0.1 * rng.normal(size=300) - x,
+    "half missing": lambda rng, x: np.where(np.arange(300) < 150, np.nan, rng.normal(size=300)),
+    "flag": lambda rng, x: np.arange(300) >= rng.integers(20, 280),
+}
+
+
+@pytest.mark.filterwarnings("ignore::wcmgsa.DataWarning")
+@pytest.mark.parametrize("seed", range(20))
+def test_a_plain_change_is_never_lost_by_adding_series(seed):
+    rng, t = np.random.default_rng(seed), np.arange(300)
+    x = noise(1, seed=seed, phi=rng.choice([0, 0.5, 0.9]))[:, 0] + rng.choice([0, 0.1]) * rng.normal(size=300).cumsum()
+    for k in rng.choice(np.arange(30, 280, 30), rng.integers(1, 4), replace=False):
+        x += rng.choice([-15, 15, 220]) * ((t - k + 1) / rng.choice([1, 1, 8])).clip(0, 1)
+    alone = detect(x)
+    is_plain = (alone.evidence > 50) & (np.abs(alone.jumps) > 50**0.5 * alone.sigma)
+    is_plain |= (alone.evidence > 150) & (np.array(alone.kinds) == "step")
+    assert is_plain.any()
+    others = [COMPANIONS[name](rng, x) for name in rng.choice(list(COMPANIONS), rng.integers(1, 9))]
+    result = detect_shared(np.column_stack((x, *others)))
+    named = result.change_points[[0 in names for names in result.moved]]
+    for low, high in alone.confint(0.99)[is_plain]:
+        assert ((named >= low - 5) & (named <= high + 5)).any()
+
+
+def test_a_clear_small_step_survives_many_other_series():
+    table = noise(30, common=0, phi=0)
+    table[150:, 0] += 1.5
+    assert 50 < detect(table[:, 0]).evidence[0] < 150
+    assert near(detect_shared(table), 150)
+
+
+def test_changes_that_begin_a_few_rows_apart_are_one():
+    table = noise(4) + 12 * (np.arange(300)[:, None] >= [150, 153, 156, 158])
+    result = detect_shared(table)
+    assert near(result, 154, within=4) and result.moved == [[0, 1, 2, 3]]
+    assert result.confint().tolist() == [[150, 158]] and (result.x - result.fitted).abs().max().max() < 5
+    np.testing.assert_allclose(result.jumps.iloc[0], 12, atol=0.8)
+
+
+@pytest.mark.parametrize("size", [15, 1.5])
+def test_a_gradual_change_is_one(size):
+    rise = ((np.arange(300) - 130) / 40).clip(0, 1)
+    result = detect_shared(noise(8) + np.outer(size * rise, np.tile([1, -1], 4)))
+    assert near(result, 150, within=10) and result.kinds == ["ramp"] and result.moved == [list(range(8))]
+    np.testing.assert_allclose(result.jumps.iloc[0].abs(), size, atol=0.7)
+
+
+def test_drifting_levels_are_seldom_a_change_and_do_not_hide_one():
+    rngs = map(np.random.default_rng, range(10))
+    tables = [rng.normal(size=(300, 6)) + 0.2 * rng.normal(size=(300, 6)).cumsum(axis=0) for rng in rngs]
+    assert sum(len(detect_shared(table).change_points) > 0 for table in tables) <= 2
+    step = np.outer(np.arange(300) >= 150, np.tile([2.5, -2.5], 3))
+    assert sum(near(detect_shared(table + step), 150) for table in tables) >= 8
+
+
+def test_faint_steps_in_different_directions_are_all_found():
+    table = noise(10, 600)
+    table[200:] += np.tile([0.8, -0.8], 5)
+    table[400:] += np.repeat([0.8, -0.8], 5)
+    assert near(detect_shared(table), 200, 400, within=8)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_series_is_named_only_on_its_own_evidence(seed):
+    result = detect_shared(stepped([3, 0.6, -0.6, 0.3, 0, 0], common=0.9, seed=seed))
+    long = result.to_frame(by_series=True)
+    assert long.moved.any() and (long.jump.abs() > 1.95 * long.jump_se)[long.moved].all()
+
+
+def test_what_is_passed_over_is_listed():
+    rng = np.random.default_rng(0)
+    table = rng.normal(size=(700, 8))
+    table[:, 0] += 2.8 * np.repeat(np.arange(30) % 2, rng.integers(15, 40, 30))[:700]
+    result, alone = detect_shared(table), detect(table[:, 0]).change_points
+    assert near(result) and len(alone) > 15 and result.backgrounds.passed_over[0] == alone.tolist()
+    assert f"{len(alone)} in 0" in " ".join(repr(result).split())
+
+
+@pytest.fixture(scope="module")
+def two_steps():
+    t = np.arange(300)[:, None]
+    return pd.DataFrame(noise(3) * [1, 100, 1] + (t >= 100) * [4, 0, 0] + (t >= 200) * [0, 900, 5], columns=list("abc"))
+
+
+def test_min_jump_for_all_or_by_name(two_steps):
+    assert detect_shared(two_steps, min_jump=3).moved == [["a"], ["b", "c"]]
+    assert detect_shared(two_steps, min_jump=7).moved == [["b"]]
+    by_name = detect_shared(two_steps, min_jump={"b": 2000, "c": 10})
+    assert by_name.moved == [["a"]] and near(by_name, 100) and "min_jump=given" in repr(by_name)
+
+
+@pytest.mark.parametrize("count", range(5))
+def test_n_changes_gives_the_strongest(two_steps, count):
+    result = detect_shared(two_steps, n_changes=count)
+    assert len(result.change_points) == count and set([200, 100][:count]) <= set(result.change_points)
+    low, high = result.confint().T
+    assert (low <= result.change_points).all() and (result.change_points <= high).all()
+
+
+def test_each_series_has_its_own_scale_and_keeps_its_units():
+    t, table = np.arange(300), stepped([6, 6])
+    table[:, 0] = np.exp(0.01 * t + 0.1 * table[:, 0])
+    result = detect_shared(table)
+    assert near(result, 150, within=0) and result.backgrounds.scale.tolist() == ["log", "linear"]
+    assert result.jumps.iloc[0, 0] == pytest.approx(np.exp(1.5) * np.expm1(0.6), rel=0.2)
+    assert detect_shared(table + 9, scale="linear").backgrounds.scale.tolist() == ["linear"] * 2
+
+
+def test_holidays_are_fitted_in_every_series():
+    days = pd.date_range("2021-01-01", periods=1100)
+    christmas = (days.month == 12) & (days.day >= 22) & (days.day <= 29)
+    table = pd.DataFrame(stepped([4, -4], k=500, n=1100) - 15 * christmas[:, None], days)
+    result = detect_shared(table, holidays=[f"{year}-12-25" for year in (2021, 2022, 2023)], seasonal=None)
+    assert near(result, 500) and (result.x - result.fitted)[christmas].abs().max().max() < 5
+    assert len(detect_shared(table, seasonal=None).change_points) > 1
+
+
+def test_an_outage_and_held_values_keep_their_rows():
+    table = stepped([6, 6, 0], k=240) + 50
+    table[100:130, 0] = 0
+    table[:, 2] = np.repeat(table[::3, 2], 3)
+    result = detect_shared(table)
+    assert result.change_points.tolist() == [100, 130, 240] and result.moved == [[0], [0], [0, 1]]
+
+
+def test_the_vibration_of_the_water_circuit():
+    try:
+        table, fault = load_skab()["other_6"]
+    except FileNotFoundError as absent:
+        pytest.skip(str(absent))
+    result = detect_shared(table)
+    assert abs(result.change_points[0] - fault) <= 10 and "Accelerometer1RMS" in result.moved[0]
 
 
 def test_containers_agree(frame):
@@ -188,6 +333,14 @@ def test_names_stay_text(frame):
         (noise(), {"trend": "cubic"}, "trend must be"),
         (noise(), {"seasonal": 200}, "too long"),
         (noise(), {"min_spacing": 200}, "min_spacing"),
+        (noise(), {"scale": "sqrt"}, "scale must be"),
+        (noise() + [9, 0, 9, 9, 9], {"scale": "log"}, "series 1: scale='log' needs positive values"),
+        (noise(), {"holidays": "US"}, "indexed by dates"),
+        (noise(), {"min_jump": -1}, "min_jump"),
+        (noise(), {"min_jump": {"flow": 1}}, "'flow', which is not a series"),
+        (noise(), {"min_jump": {0: np.nan}}, "min_jump for 0"),
+        (noise(), {"min_jump": 1, "n_changes": 1}, "not both"),
+        (noise(2, 20), {"n_changes": 9}, "too many"),
     ],
 )
 def test_refusals_name_the_cause(table, options, message):

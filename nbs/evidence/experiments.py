@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import effect_experiments
+import monitor_experiments
 import numpy as np
 import pandas as pd
 import real_experiments
@@ -319,6 +320,9 @@ STUDIES: dict[str, Callable[..., pd.DataFrame]] = {
     "effects": share(0.2, effect_experiments.effects),
     "made_up_dates": effect_experiments.made_up_dates,
     "shared": shared_experiments.shared,
+    "circuit": shared_experiments.circuit,
+    "monitor": monitor_experiments.monitor,
+    "replays": monitor_experiments.replays,
     "variance": shared_experiments.variance,
     "real": real_experiments.real,
 }

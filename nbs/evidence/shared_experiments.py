@@ -14,6 +14,7 @@ import wcmgsa
 from wcmgsa.baselines.shared import mad
 from wcmgsa.core.compiled import Floats
 from wcmgsa.core.parallel import run_jobs
+from wcmgsa.study.labelled import load_skab
 
 BURN_IN = 200
 NEAR = 0.05  # a change is in the right place if it is within this share of the length
@@ -44,6 +45,8 @@ def noise(kind: str, n: int, d: int, rng: np.random.Generator) -> Floats:
         "AR(0.9) factor": lambda: ar(own, 0.5) + 0.4 * ar(factor, 0.9),
         "t5, loud together": lambda: ar(both / np.sqrt(rng.chisquare(5, factor.shape) / 5), 0.5),
         "Poisson(0.3), independent": lambda: rng.poisson(0.3, (n, d)).astype(float),
+        "drifting levels": lambda: own[BURN_IN:] + 0.1 * rng.normal(size=(n, d)).cumsum(axis=0),
+        "faint drifts": lambda: own[BURN_IN:] + 0.03 * rng.normal(size=(n, d)).cumsum(axis=0),
         "missing values": lambda: with_gaps(ar(both, 0.5), rng),
         "slopes and seasons": lambda: (
             ar(both, 0.5) + rng.normal(0, 2, d) * t / n + rng.uniform(0, 2, d) * np.sin(t * np.pi / 6 + np.arange(d))
@@ -163,7 +166,7 @@ STEPS = [
     for step, jump in (("none", 0.0), ("all ±", small), ("one", 1.5), ("all +", 1.2))
 ]
 KINDS = ["AR(0.9)", "random walks", "AR(-0.3) to AR(0.95)", "white factor", "AR(0.9) factor", "t5, loud together"]
-KINDS += ["Poisson(0.3), independent", "missing values", "slopes and seasons"]
+KINDS += ["Poisson(0.3), independent", "missing values", "slopes and seasons", "drifting levels", "faint drifts"]
 STRESS = [Design(10, noise=kind) for kind in KINDS] + [
     Design(d, n=n) for n, d in ((30, 3), (60, 10), (100, 10), (60, 50))
 ]
@@ -178,6 +181,26 @@ def shared(runs: int, designs: list[Design] = STEPS + STRESS, **how: Any) -> pd.
         return {"none": 5, "all ±": 10}.get(design.step, 20) * (2 if design.d == 50 else 1) if design in STEPS else 12
 
     return _study(_one_table, {design: runs // part(design) for design in designs}, **how)
+
+
+def kernel_segmentation(table: pd.DataFrame) -> Any:
+    """ruptures' least squares segmentation of the z-scores, with a penalty of 250."""
+    from ruptures import KernelCPD
+
+    return np.array(KernelCPD("linear").fit_predict(((table - table.mean()) / table.std()).to_numpy(), pen=250)[:-1])
+
+
+def circuit(**how: Any) -> pd.DataFrame:
+    """For each run of the water circuit: whether a change lies from 10 rows before its fault to 90 after, and so on."""
+    rows = []
+    for name, (table, fault) in load_skab().items():
+        found = {"detect_shared": wcmgsa.detect_shared(table).change_points, "ruptures": kernel_segmentation(table)}
+        each = [wcmgsa.detect(sensor).change_points for _, sensor in table.items()]
+        found["detect, on each sensor"] = np.unique(np.concatenate(each))
+        for method, points in found.items():
+            early, near = points < fault - 10, (points >= fault - 10) & (points <= fault + 90)
+            rows.append((name, method, int(near.any()), int(early.sum()), len(points)))
+    return pd.DataFrame(rows, columns=["run", "method", "faults found", "earlier alarms", "changes"])
 
 
 def variance(runs: int, designs: list[NoiseDesign] = NOISE_SIZES, **how: Any) -> pd.DataFrame:

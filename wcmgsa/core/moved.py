@@ -18,6 +18,7 @@ MOVED = {
     "gls.select": {"GlsSettings": "gls.constants", "Visit": "gls.search"},
     "method.gram": {"schwarz_test": "method.schwarz"},
     "method.search": {"solution_path": "method.path"},
+    "results.shared": {"SharedResult": "panel.result"},
     "toolkit.diagnostics": {"Finding": "results.diagnostics"},
     "toolkit.files": {"read_series": "files.read", "read_table": "files.read", "read_dates": "files.read"},
     "toolkit.result": {"Result": "results.result"},

@@ -74,7 +74,7 @@ def calendar_cycles(labels: Any) -> dict[str, Floats]:
     return {"day": days, "week": days / 7, "year": days / 365.2425}
 
 # %% ../../nbs/proposals/04_periods.ipynb #eab2a8f6
-_LONGEST_MONTH = 31
+LONGEST_MONTH = 31
 
 
 def calendar_seasons(labels: Any) -> list[Season]:
@@ -86,10 +86,10 @@ def calendar_seasons(labels: Any) -> list[Season]:
         months = instants.astype("datetime64[M]")
         days_in = (instants - months) / np.timedelta64(1, "D")
         days_left = ((months + 1) - instants) / np.timedelta64(1, "D")
-        for days in (days_in, _LONGEST_MONTH - days_left):
-            gone = months.astype(np.int64) + days / _LONGEST_MONTH
+        for days in (days_in, LONGEST_MONTH - days_left):
+            gone = months.astype(np.int64) + days / LONGEST_MONTH
             seasons.setdefault("month", []).append(_season("month", gone, SMOOTH_HARMONICS, days.astype(np.int64)))
-        dates = months.astype(np.int64) % 12 * _LONGEST_MONTH + days_in.astype(np.int64)
+        dates = months.astype(np.int64) % 12 * LONGEST_MONTH + days_in.astype(np.int64)
         if seasons["year"][0].period > 365 / 2:
             seasons["year"] = [seasons["year"][0]._replace(slots=np.unique(dates, return_inverse=True)[1])]
     if getattr(labels, "tz", None) and "day" in cycles:

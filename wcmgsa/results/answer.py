@@ -22,7 +22,7 @@ from wcmgsa.gls.search import allowed, best_of, resized
 from wcmgsa.gls.shapes import END, KIND, START, in_order, locations
 from wcmgsa.gls.uncertainty import corrected, likely_locations
 from wcmgsa.proposals.analysis import Analysis, analyse
-from wcmgsa.proposals.closures import closures
+from wcmgsa.proposals.closures import Closures, closures
 from wcmgsa.results.description import (
     Description,
     background_fields,
@@ -116,7 +116,7 @@ def reported(
         changes[demoted, KIND], heights[demoted] = BEND, np.inf
         changes = without_least(changes, np.minimum(heights, 1e300), np.nextafter(min_jump, 0))
 
-# %% ../../nbs/results/13_answer.ipynb #e59fd5f5
+# %% ../../nbs/results/13_answer.ipynb #daea23d4
 class Answer(NamedTuple):
     """An analysis and its chosen `changes`; and in terms of all rows, its `points` and their description."""
 
@@ -125,8 +125,21 @@ class Answer(NamedTuple):
     points: Ints
     description: Description
     rows: Ints | None  # the first row of each point analysed, unless that is every row
+    shut: Closures | None = None
 
 
+def answer_from(
+    analysis: Analysis, x: Floats, shut: Closures | None, n_changes: int | None = None, min_jump: float | None = None
+) -> Answer:
+    """Describe all the rows of `x`, given the analysis of those that are open."""
+    if shut is None:
+        return Answer(analysis, *reported(analysis, x, n_changes, min_jump), analysis.starts)
+    changes, points, found = reported(analysis, x[shut.open], n_changes, min_jump)
+    points, found = with_ends(in_all_rows(found, shut, len(x)), shut.open[points], shut, min_jump or 0.0)
+    rows = shut.open if analysis.starts is None else shut.open[analysis.starts]
+    return Answer(analysis, changes, points, found, rows, shut)
+
+# %% ../../nbs/results/13_answer.ipynb #95677384
 def answer(
     inputs: Inputs,
     options: Options,
@@ -140,11 +153,7 @@ def answer(
     shut = closures(inputs, options, with_closures and is_tested)
     if shut is None:
         analysis = analyse(inputs, options)
-        return Answer(analysis, *reported(analysis, inputs.x, n_changes, min_jump), analysis.starts)
-    settings = replace(options.settings, p_max=min(options.settings.p_max, len(shut.open) // 6))
-    analysis = analyse(inputs.at(shut.open), options._replace(settings=settings))
-    changes, points, found = reported(analysis, inputs.x[shut.open], n_changes, min_jump)
-    points, found = with_ends(in_all_rows(found, shut, len(inputs.x)), shut.open[points], shut, min_jump or 0.0)
-    return Answer(
-        analysis, changes, points, found, shut.open if analysis.starts is None else shut.open[analysis.starts]
-    )
+    else:
+        settings = replace(options.settings, p_max=min(options.settings.p_max, len(shut.open) // 6))
+        analysis = analyse(inputs.at(shut.open), options._replace(settings=settings))
+    return answer_from(analysis, inputs.x, shut, n_changes, min_jump)

@@ -158,7 +158,7 @@ def measure(inputs: Inputs, options: Options, event: Event, controls: dict[str, 
     n, columns = len(inputs.times), event.columns(inputs.times)
     if np.linalg.matrix_rank(columns) < len(columns):
         raise ValueError(f"the event lasts for too few points to fit the shape {event.shape.name!r}")
-    analysis, _, _, description, rows = answer_with(inputs, options, columns, controls)
+    analysis, _, _, description, rows, _ = answer_with(inputs, options, columns, controls)
     assert analysis.inputs.regressors is not None
     count, rows = len(columns), np.arange(n) if rows is None else rows
     analysed = event._replace(start=int(rows.searchsorted(event.start)), end=int(rows.searchsorted(event.end)))

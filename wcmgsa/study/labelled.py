@@ -160,3 +160,9 @@ def load_dated() -> dict[str, tuple["pd.Series[float]", list[tuple[int, int]]]]:
         x.index = x.index if x.index.dtype.kind in "if" else pd.DatetimeIndex(x.index)
         collection[entry["name"]] = x, [(event["k"], event["tolerance"]) for event in entry["events"]]
     return collection
+
+# %% ../../nbs/study/08_labelled.ipynb #bf7f80b7
+def load_skab() -> dict[str, tuple[pd.DataFrame, int]]:
+    """Each run's sensors, and the first row of its fault. Raises FileNotFoundError if they are absent."""
+    runs = {file.stem: pd.read_csv(file, sep=";", index_col=0, parse_dates=True) for file in _files("skab", "*.csv")}
+    return {name: (run.iloc[:, :8], int(run["anomaly"].argmax())) for name, run in runs.items()}

@@ -15,10 +15,11 @@ from wcmgsa.core.compiled import expect_points
 from wcmgsa.core.series import DataWarning
 from wcmgsa.method.gsa import gsa
 from wcmgsa.toolkit.detect import detect, wcm_gsa
+from wcmgsa.toolkit.monitor import Monitor
 
 # %% ../../nbs/toolkit/20_ahead.ipynb #f5b389bc
 def compile_ahead() -> None:
-    """Compile the fast routines of `wcm_gsa`, `wcm_gls` and `detect` now, and use them from here on.
+    """Compile the fast routines of `wcm_gsa`, `wcm_gls`, `detect` and `Monitor` now, and use them from here on.
 
     It takes about a minute the first time. The code is kept on disk for later processes on the same kind of processor:
     beside the package if that can be written to, or else in the user's cache, or in ``NUMBA_CACHE_DIR`` if that is set.
@@ -28,6 +29,7 @@ def compile_ahead() -> None:
     x = np.random.default_rng(0).standard_t(3, len(t)) + 3 * (t % 500 >= 250) + 2 * np.sin(t * np.pi / 6)
     wcm_gsa(x, min_spacing=1, max_changes=len(x))
     gsa(x[:500], models=[[250]])
+    Monitor(x[:200]).update(x[200:500])
     with warnings.catch_warnings(action="ignore", category=DataWarning):
         gapped = np.where(t % 50 < 45, x, np.nan)[:500]
         detect(gapped, weights=1 + t[:500]).summary()  # gaps and weights have routines of their own

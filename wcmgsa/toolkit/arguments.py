@@ -11,14 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from wcmgsa.core.checks import MIN_LENGTH, one_of, whole_number
+from wcmgsa.core.checks import MAX_CHANGES, MIN_LENGTH, one_of, whole_number
 from wcmgsa.core.compiled import Floats
 from wcmgsa.core.series import Observed, are_times, as_pandas, is_instance, normal_labels, standardised, warn
 from wcmgsa.gls.constants import gls_settings
 from wcmgsa.gls.inputs import Inputs, Options, inputs_of
+from wcmgsa.gls.noise import Noise
 from wcmgsa.gls.own_noise import users_noise
 from wcmgsa.gls.penalty import default_penalty, users_penalty
-from wcmgsa.gls.shapes import Shapes, users_shapes
+from wcmgsa.gls.shapes import Shape, Shapes, users_shapes
 from wcmgsa.toolkit.holidays import holiday_days
 
 # %% ../../nbs/toolkit/09_arguments.ipynb #a52d3fa9
@@ -129,14 +130,41 @@ def model_options(
         raise ValueError(f"shapes has only changes of slope, which trend={trend!r} rules out; use trend='piecewise'")
     return options
 
-# %% ../../nbs/toolkit/09_arguments.ipynb #448aff73
+# %% ../../nbs/toolkit/09_arguments.ipynb #61a191da
+def require_positive(series: Observed) -> None:
+    for at in np.flatnonzero(series.values <= 0)[:1]:
+        raise ValueError(
+            f"scale='log' needs positive values, but position {series.positions_of(at)} holds {series.values[at]:g}; "
+            "scale='auto' copes with zeros"
+        )
+
+
 def with_scale_and_holidays(options: Options, series: Observed, scale: str, holidays: Any) -> Options:
     """Add the two options that depend on the data."""
     if one_of("scale", scale, ("auto", "linear", "log")) == "log":
-        for at in np.flatnonzero(series.values <= 0)[:1]:
-            position = at if series.positions is None else series.positions[at]
-            raise ValueError(
-                f"scale='log' needs positive values, but position {position} holds {series.values[at]:g}; "
-                "scale='auto' copes with zeros"
-            )
+        require_positive(series)
     return options._replace(scale=scale, holidays=() if holidays is None else holiday_days(holidays, series.labels))
+
+# %% ../../nbs/toolkit/09_arguments.ipynb #29e34e8f
+def checked_count(n_changes: Any, min_jump: Any) -> int | None:
+    """The `n_changes` argument, checked."""
+    if n_changes is not None and min_jump is not None:
+        raise ValueError("give n_changes or min_jump, not both: dropping small steps would alter the count")
+    return None if n_changes is None else whole_number("n_changes", n_changes, 0, MAX_CHANGES)
+
+# %% ../../nbs/toolkit/09_arguments.ipynb #2288cdc3
+def asked_for(**options: Any) -> tuple[tuple[str, Any], ...]:
+    """The options that were given, as plain values that a report can repeat and a pickle can hold."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, Shape | Noise):
+            return str(getattr(value, "name", type(value).__name__))
+        if isinstance(value, list | tuple | np.ndarray):
+            return [plain(item) for item in value]
+        return value if type(value) in (str, int, float) else str(value) if isinstance(value, str) else float(value)
+
+    def is_long(name: str, value: Any) -> bool:
+        return callable(value) or (name in ("weights", "holidays") and not isinstance(value, str))
+
+    given = {name: "given" if is_long(name, v) else v for name, v in options.items() if v is not None}
+    return tuple((name, shown) for name, value in given.items() if (shown := plain(value)) != "none")

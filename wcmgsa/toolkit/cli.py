@@ -29,7 +29,7 @@ from wcmgsa.results.diagnostics import for_shell
 from wcmgsa.results.report import printable
 from wcmgsa.results.result import Result
 from wcmgsa.toolkit.holidays import country_calendar
-from wcmgsa.toolkit.output import render, render_effects, render_shared, save_plot, save_shared_plot
+from wcmgsa.toolkit.output import render, render_alarms, render_effects, render_shared, save_plot, save_shared_plot
 from wcmgsa.toolkit.ranking import MANY_SERIES
 
 if TYPE_CHECKING:
@@ -45,6 +45,7 @@ _EXAMPLES = """examples:
   wcmgsa polls.csv --method gls --weights respondents --min-jump 2
   wcmgsa admissions.csv --at 2005-01-01 --column sicily --control calabria
   wcmgsa sensors.csv --shared
+  wcmgsa timings.csv --monitor state.json --min-jump 3%% --direction up
   wcmgsa export.xlsx --column level --method gls
   wcmgsa sales.csv --transform log --period 12 --format json
   wcmgsa emissions.csv --by country --where fuel=coal
@@ -55,7 +56,8 @@ _EXAMPLES = """examples:
 
 A change at position k lies between the first k rows and the rest, in time order.
 Results go to standard output; repairs and errors go to standard error.
-Exit status: 0 if every series was analysed, 1 if the file or any series failed, 2 for bad arguments."""
+Exit status: 0 if every series was analysed, 1 if the file or any series failed, 2 for bad arguments,
+and 3 if --monitor raised an alarm."""
 
 
 def _calendar(text: str) -> list[str]:
@@ -69,6 +71,20 @@ def _condition(text: str) -> tuple[str, str]:
     if not (column and equals):
         raise argparse.ArgumentTypeError(f"write COLUMN=VALUE, not {text!r}")
     return column.strip(), value
+
+
+def _size(text: str) -> str | float:
+    """A number; or a percentage, which stays text."""
+    with suppress(ValueError):
+        size = float(text.removesuffix("%"))
+        return text if text.endswith("%") else size
+    raise argparse.ArgumentTypeError(f"give a number, not {text!r}")
+
+
+def _number_or_text(text: str) -> str | float:
+    with suppress(ValueError):
+        return float(text)
+    return text
 
 
 def _season(text: str) -> str | float:
@@ -99,7 +115,7 @@ def _add_model_arguments(parser: argparse.ArgumentParser) -> None:
     add("--fit-holidays", metavar="FILE", help="fit the holidays whose dates are in this file, and the days near them")
     add("--regressor", action="append", metavar="COLUMN", help="an explanatory column to fit; may be repeated")
     add("--weights", metavar="COLUMN", help="the precision of each row, such as the sample size behind a rate")
-    add("--min-jump", type=float, metavar="SIZE", help="report no smaller step")
+    add("--min-jump", type=_size, metavar="SIZE", help="report no smaller step; with --monitor, 5%% works too")
     add("--noise", choices=NOISES, help="whether the level drifts (default: auto chooses; gls is stationary)")
     add(
         "--shape",
@@ -108,6 +124,23 @@ def _add_model_arguments(parser: argparse.ArgumentParser) -> None:
         help="try only these shapes; a pulse is an outlier; may repeat. With --at: step, bend or both",
     )
     add("--n-changes", type=int, metavar="N", help="report the best N changes, significant or not")
+
+
+def _add_monitor_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("an alarm as rows arrive").add_argument
+    add(
+        "--monitor",
+        type=Path,
+        metavar="STATE",
+        help="test the rows that are new since this file was saved; the first run takes all as the history",
+    )
+    add(
+        "--false-alarm-every",
+        type=_number_or_text,
+        metavar="TIME",
+        help="the mean time between false alarms: a number of rows (default 10000), or such as '2 years'",
+    )
+    add("--direction", choices=["both", "up", "down"], help="which steps ring (default both)")
 
 
 def _add_event_arguments(parser: argparse.ArgumentParser) -> None:
@@ -126,7 +159,7 @@ def _add_method_arguments(parser: argparse.ArgumentParser) -> None:
         choices=["gsa", "gls", "auto"],
         help="the paper's WCM.gSa (default); WCM.GLS on a flat level; or WCM.GLS choosing the trend and seasons",
     )
-    add("--shared", action="store_true", help="find the steps that the series take together; implies --method auto")
+    add("--shared", action="store_true", help="find the changes in all the series together; implies --method auto")
     add("--p-max", type=int, metavar="P", help="the largest AR order")
     add("--min-spacing", type=int, metavar="D", help="the shortest segment")
     add("--penalty", type=float, metavar="XI", help="for each parameter (gsa), or for each change (gls and auto)")
@@ -225,6 +258,7 @@ def build_parser() -> argparse.ArgumentParser:
     add("--plot", type=Path, metavar="OUT.png", help="save a picture; .pdf and .svg work too")
     _add_method_arguments(parser)
     _add_event_arguments(parser)
+    _add_monitor_arguments(parser)
     _add_data_arguments(parser)
     _add_reading_arguments(parser)
     return parser
@@ -244,7 +278,8 @@ _FOR_GLS = (
     "scale",
     "fit_holidays",
 )
-_FOR_SHARED = ("trend", "season", "p_max", "min_spacing", "missing")
+_FOR_SHARED = ("trend", "season", "min_jump", "n_changes", "scale", "fit_holidays", "p_max", "min_spacing", "missing")
+_FOR_MONITOR = ("trend", "season", "min_jump", "scale", "fit_holidays", "p_max")
 _NOT_FOR_EVENTS = ("min_spacing", "penalty", "threads", "min_jump", "n_changes")
 
 
@@ -257,7 +292,7 @@ def _model_options(args: argparse.Namespace) -> dict[str, Any]:
     options = _given(args, ("trend", "min_jump", "n_changes", "noise", "scale"))
     if args.transform and args.scale not in (None, "linear"):
         raise ValueError(f"give --transform or --scale {args.scale}, not both: one would be applied to the other")
-    if args.transform and args.method == "auto" and not args.shared:
+    if args.transform and args.method == "auto":
         options["scale"] = "linear"
     if args.country and args.fit_holidays:
         raise ValueError("give a country's code to --holidays, or a file to --fit-holidays, not both")
@@ -267,7 +302,7 @@ def _model_options(args: argparse.Namespace) -> dict[str, Any]:
         options |= {"shapes": args.shape} if args.at is None else {"shape": args.shape[0]}
     if args.min_jump is not None and args.n_changes is not None:
         raise ValueError("give --n-changes or --min-jump, not both: dropping small steps would alter the count")
-    if not 0 <= options.get("min_jump", 0) < np.inf:
+    if not isinstance(args.min_jump, str) and not 0 <= options.get("min_jump", 0) < np.inf:
         raise ValueError(f"--min-jump must be a size of zero or more, not {args.min_jump:g}")
     whole_number("--n-changes", options.get("n_changes", 0), 0, MAX_CHANGES)
     if args.weights is not None and args.repeats != "keep":
@@ -297,6 +332,25 @@ def _settle_event(parser: argparse.ArgumentParser, args: argparse.Namespace) -> 
     args.method = "auto"
 
 
+def _settle_monitor(parser: argparse.ArgumentParser, args: argparse.Namespace) -> dict[str, Any]:
+    """Refuse the flags that need `--monitor` without it, and those that mean nothing with it. Returns its own."""
+    own = _given(args, ("false_alarm_every", "direction"))
+    if args.monitor is None:
+        for flag in [*map(_flag, own), *["a percentage for --min-jump"] * isinstance(args.min_jump, str)]:
+            parser.error(f"{flag} needs --monitor")
+        return own
+    others = list(_given(args, (*_FOR_ALL, *_FOR_GSA, *_FOR_GLS, "at", "transform", "period", "train")))
+    for name in others + [name for name in ("shared", "seasonal") if getattr(args, name)]:
+        if name not in _FOR_MONITOR:
+            parser.error(f"{_flag(name)} cannot go with --monitor")
+    if args.method not in (None, "auto"):
+        parser.error("--monitor is for --method auto only; for a flat level, add --trend none")
+    if args.plot and args.plot.resolve() == args.monitor.resolve():
+        parser.error("--plot would overwrite the state")
+    args.method = "auto"
+    return own
+
+
 def _settle_method(parser: argparse.ArgumentParser, args: argparse.Namespace) -> None:
     """Fill in the default method, and refuse the flags that it does not take."""
     args.method = args.method or ("auto" if args.shared else "gsa")
@@ -314,8 +368,8 @@ def _settle_holidays(parser: argparse.ArgumentParser, args: argparse.Namespace) 
     """Tell a country's code from the name of a file. A file that exists comes first."""
     args.country = None
     if args.holidays and re.fullmatch(r"[A-Za-z]{2,3}(-\w+)?", args.holidays) and not Path(args.holidays).exists():
-        if args.method == "gsa" or args.shared:
-            parser.error(f"there is no file {args.holidays}, and a country's code needs --method gls or auto, unshared")
+        if args.method == "gsa":
+            parser.error(f"there is no file {args.holidays}, and a country's code needs --method gls or auto")
         try:
             country_calendar(args.holidays)
         except ValueError as error:
@@ -325,9 +379,12 @@ def _settle_holidays(parser: argparse.ArgumentParser, args: argparse.Namespace) 
 
 def _method_options(parser: argparse.ArgumentParser, args: argparse.Namespace) -> dict[str, Any]:
     """The settings that were given, checked before any file is read."""
+    for_monitor = _settle_monitor(parser, args)
     _settle_event(parser, args)
     _settle_method(parser, args)
     _settle_holidays(parser, args)
+    if args.monitor and args.holidays:
+        parser.error("with --monitor, give a country's code to --holidays, or a file to --fit-holidays")
     options = _given(args, _FOR_ALL + _FOR_GSA)
     if args.train and not (args.seasonal or args.period or args.holidays):
         parser.error("--train needs --seasonal, --period or --holidays")
@@ -337,7 +394,7 @@ def _method_options(parser: argparse.ArgumentParser, args: argparse.Namespace) -
         settings_for(
             1000, **{name: v for name, v in options.items() if name not in ("missing", "threads", "intervals", "seed")}
         )
-        return options | _model_options(args)
+        return options | _model_options(args) | for_monitor
     except ValueError as error:
         parser.error(str(error))
 
@@ -543,12 +600,35 @@ def _run_together(
         raise ValueError(f"--shared needs two or more series, and has {len(series)}")
     if list(table := side_by_side(series)) != [one.name for one in series]:
         raise ValueError("the series share too few times for --shared")
-    flat: dict[str, Any] = {"trend": "none", "seasonal": None} if args.method == "gls" else {}
+    flat: dict[str, Any] = {"trend": "none", "seasonal": None, "scale": "linear"} if args.method == "gls" else {}
     with _noting(notes := list[str]()):
         result = wcmgsa.detect_shared(table, **flat | options)
     _say("note", notes)
     _write(sys.stdout, render_shared(result, errors, args.format))
     _save(save_shared_plot, result, args.plot)
+
+
+ALARM = 3  # the exit status
+
+
+def _run_monitor(
+    members: "dict[str, Member]", args: argparse.Namespace, options: dict[str, Any], errors: dict[str, str]
+) -> int:
+    """The alarms are printed before the state is saved, so a kill can repeat one but never lose it."""
+    from wcmgsa.toolkit.monitor_command import watched
+
+    if len(members) > 1:
+        raise ValueError(f"--monitor watches one series, and there are {len(members)}; pick one with --column")
+    outcomes = _for_each({} if errors else members, args, errors, lambda one: watched(one, args.monitor, options))
+    if errors:
+        _write(sys.stdout, render([], errors, "json") if args.format == "json" else "")
+        return 1
+    monitor, alarms, n_new = outcomes[0]
+    _write(sys.stdout, render_alarms(monitor, alarms, n_new, args.format))
+    _save(save_plot, [monitor], args.plot)
+    if n_new != 0:
+        monitor.save(args.monitor)
+    return ALARM if alarms else 0
 
 
 def _run(args: argparse.Namespace, options: dict[str, Any]) -> int:
@@ -559,6 +639,8 @@ def _run(args: argparse.Namespace, options: dict[str, Any]) -> int:
     members = _chosen(contents, args, errors)
     if args.fit_holidays:
         options = options | {"holidays": _holidays(args.fit_holidays, args)}
+    if args.monitor:
+        return _run_monitor(members, args, options, errors)
     run = _run_together if args.shared else _run_separately if args.at is None else _run_effects
     run(members, args, options, errors)
     return int(bool(errors))

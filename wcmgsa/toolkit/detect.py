@@ -10,14 +10,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wcmgsa.core.checks import MAX_CHANGES, real_number, whole_number
+from wcmgsa.core.checks import real_number, whole_number
 from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.core.series import Observed, observe, standardised
 from wcmgsa.gls.inputs import Inputs, Options
 from wcmgsa.gls.model import assess
-from wcmgsa.gls.noise import Noise
 from wcmgsa.gls.search import Visit
-from wcmgsa.gls.shapes import Shape, locations
+from wcmgsa.gls.shapes import locations
 from wcmgsa.method.path import Intervals
 from wcmgsa.method.pipeline import checked_settings, fast_wcm_gsa
 from wcmgsa.method.rules import Rules
@@ -25,7 +24,7 @@ from wcmgsa.proposals.analysis import analyse
 from wcmgsa.results.answer import answer
 from wcmgsa.results.result import Result
 from wcmgsa.results.storage import Found
-from wcmgsa.toolkit.arguments import model_inputs, model_options, with_scale_and_holidays
+from wcmgsa.toolkit.arguments import asked_for, checked_count, model_inputs, model_options, with_scale_and_holidays
 from wcmgsa.toolkit.bootstrap import change_statistic, null_statistics
 
 # %% ../../nbs/toolkit/01_detect.ipynb #9210f91b
@@ -97,32 +96,13 @@ def wcm_gsa(
     outcome = fast_wcm_gsa(standardised(series), settings, intervals, seed, whole_number("threads", threads, 1, 256))
     return Result("WCM.gSa", series, settings, Found(*outcome, [], []))
 
-# %% ../../nbs/toolkit/01_detect.ipynb #ce94c43c
-def _asked(**options: Any) -> tuple[tuple[str, Any], ...]:
-    """The options that were given, as plain values that a report can repeat and a pickle can hold."""
-
-    def plain(value: Any) -> Any:
-        if isinstance(value, Shape | Noise):
-            return str(getattr(value, "name", type(value).__name__))
-        if isinstance(value, list | tuple | np.ndarray):
-            return [plain(item) for item in value]
-        return value if type(value) in (str, int, float) else str(value) if isinstance(value, str) else float(value)
-
-    def is_long(name: str, value: Any) -> bool:
-        return callable(value) or (name in ("weights", "holidays") and not isinstance(value, str))
-
-    given = {name: "given" if is_long(name, v) else v for name, v in options.items() if v is not None}
-    return tuple((name, shown) for name, value in given.items() if (shown := plain(value)) != "none")
-
 # %% ../../nbs/toolkit/01_detect.ipynb #9fdb3915
 def _gls_result(
     series: Observed, inputs: Inputs, options: Options, n_changes: Any, min_jump: Any, **others: Any
 ) -> Result:
-    if n_changes is not None and min_jump is not None:
-        raise ValueError("give n_changes or min_jump, not both: dropping small steps would alter the count")
-    n_changes = None if n_changes is None else whole_number("n_changes", n_changes, 0, MAX_CHANGES)
+    n_changes = checked_count(n_changes, min_jump)
     min_jump = None if min_jump is None else real_number("min_jump", min_jump, -1e-300)
-    analysis, changes, points, description, starts = answer(inputs, options, n_changes, min_jump)
+    analysis, changes, points, description, starts, _ = answer(inputs, options, n_changes, min_jump)
     fits = analysis.search.fits
     if not any(np.array_equal(fit.changes, changes) for fit in fits):
         fits = [*fits, assess(analysis.search.problem, changes)]
@@ -139,7 +119,7 @@ def _gls_result(
         for f in fits
     ]
     models = [rows(locations(fit.changes)) for fit in fits]
-    asked = _asked(trend=options.trend, seasonal=options.seasonal, n_changes=n_changes, min_jump=min_jump, **others)
+    asked = asked_for(trend=options.trend, seasonal=options.seasonal, n_changes=n_changes, min_jump=min_jump, **others)
     found = Found(points, points, path, points[:0], models, visits, description, asked)
     return Result("WCM.GLS", series, options.settings, found)
 

@@ -15,10 +15,11 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from wcmgsa.core.series import short_label
+from wcmgsa.panel.result import SharedResult
 from wcmgsa.results.diagnostics import for_shell
-from wcmgsa.results.report import as_json, as_text, plain_labels, printable
+from wcmgsa.results.report import as_json, as_text, counted, plain_labels, printable
 from wcmgsa.results.result import Result
-from wcmgsa.results.shared import SharedResult
 from wcmgsa.toolkit.ranking import MANY_SERIES, ranking
 
 # %% ../../nbs/toolkit/06_output.ipynb #3fbedfd2
@@ -88,6 +89,24 @@ def render_effects(effects: list[Any], errors: dict[str, str], form: str) -> str
         rows = [(one.name, *row, one.p_value) for one in effects for row in one.to_frame().itertuples()]
         return _csv([("series", "quantity", "estimate", "low", "high", "p_value"), *rows])
     return "\n".join(one.summary() + "\n" for one in effects)
+
+# %% ../../nbs/toolkit/06_output.ipynb #ef36aad3
+def render_alarms(monitor: Any, alarms: list[Any], n_new: int | None, form: str) -> str:
+    """The text for standard output, with `--monitor`. `n_new` is None on the first run."""
+    columns = "position", "change_point", "label", "first_after", "jump", "percent"
+    rows = [[each if isinstance(each, int | float) else short_label(each) for each in alarm] for alarm in alarms]
+    if form == "csv":
+        return _csv([("series", *columns), *([monitor.name, *row] for row in rows)])
+    if form == "json":
+        records = [dict(zip(columns, row, strict=True)) for row in rows]
+        records = [record | {"percent": None} if math.isnan(record["percent"]) else record for record in records]
+        counts = {"started": n_new is None, "n": monitor.n, "n_new": n_new or 0}
+        return _json([], {}, monitor={"name": monitor.name, **counts, "alarms": records})
+    if n_new is None:
+        return f"Started. {monitor!r}\n"
+    heard = counted(len(alarms), "alarm") if alarms else "no alarm"
+    lines = [f"{printable(monitor.name)}: {heard} in {counted(n_new, 'new row')}", *map(str, alarms)]
+    return "\n".join(lines) + "\n"
 
 # %% ../../nbs/toolkit/06_output.ipynb #4c4480ff
 MAX_PANELS = 40

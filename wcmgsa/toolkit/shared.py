@@ -7,14 +7,13 @@ __all__ = ['detect_shared']
 
 # %% ../../nbs/toolkit/12_shared.ipynb #cb841a6a
 from collections.abc import Hashable, Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from wcmgsa.core.checks import MIN_LENGTH, one_of
+from wcmgsa.core.checks import MIN_LENGTH, one_of, real_number
 from wcmgsa.core.clock import clock
-from wcmgsa.core.compiled import Floats, Ints
+from wcmgsa.core.compiled import Floats
 from wcmgsa.core.series import (
     Observed,
     are_times,
@@ -27,15 +26,17 @@ from wcmgsa.core.series import (
     values_and_labels,
     warn,
 )
-from wcmgsa.gls.inputs import Inputs, Options
-from wcmgsa.panel.description import SharedDescription, best_shared, describe_shared, nothing_shared
-from wcmgsa.panel.members import Member, Panel, member
-from wcmgsa.panel.pooling import SHARED
-from wcmgsa.results.shared import SharedResult
-from wcmgsa.toolkit.arguments import model_options
+from wcmgsa.gls.constants import GlsSettings
+from wcmgsa.gls.inputs import Inputs
+from wcmgsa.gls.noise import NOTHING
+from wcmgsa.panel.events import shared_changes
+from wcmgsa.panel.members import SHARED, Member, member_of
+from wcmgsa.panel.result import SharedResult
+from wcmgsa.panel.views import Panel
+from wcmgsa.toolkit.arguments import asked_for, checked_count, model_options, require_positive, with_scale_and_holidays
 
 # %% ../../nbs/toolkit/12_shared.ipynb #d729245b
-MOST_VALUES = 20_000_000  # the search holds about twenty copies, which then take 3 GB
+MOST_VALUES = 20_000_000  # the fits hold dozens of copies, which then take several GB
 
 
 def _as_table(table: Any) -> Any:
@@ -119,71 +120,76 @@ def _note_repairs(
             3,
         )
 
-# %% ../../nbs/toolkit/12_shared.ipynb #76657df6
-def _member(
-    table: Observed, name: Hashable, column: int, times: Floats, options: Options
-) -> tuple[Member, float, float]:
-    """One column as a member of the panel, with its centre and scale. Errors and warnings get its name."""
+# %% ../../nbs/toolkit/12_shared.ipynb #8d147721
+def _member(table: Observed, name: Hashable, column: int, panel: Panel, count: int) -> Member:
+    """One column as the next of the panel's `count` members. Errors and warnings get its name."""
     assert table.positions is not None
     places = np.flatnonzero(~np.isnan(table.values[:, column]))
+    series = Observed(table.values[places, column], places, table.length, None, name)
+    rows, settings = np.searchsorted(table.positions, places), panel.options.settings
+    if len(rows) < len(table.positions):
+        settings = GlsSettings(min(settings.p_max, len(rows) // 6), min(settings.min_spacing, len(rows) // 2))
     token = collected_warnings.set(notes := list[str]())
     try:
-        data = standardised(Observed(table.values[places, column], places, table.length, None, name))
-        inputs = Inputs(data, times[places], None if table.labels is None else table.labels[places])
-        p_max = (
-            options.settings.p_max
-            if len(places) == len(table.positions)
-            else min(options.settings.p_max, len(places) // 6)
-        )
-        own = options._replace(settings=replace(options.settings, p_max=p_max))
-        return member(inputs, own, np.searchsorted(table.positions, places)), data.centre, data.scale
+        if panel.options.scale == "log":
+            require_positive(series)
+        labels = None if panel.labels is None else panel.labels[rows]
+        inputs = Inputs(standardised(series), panel.times[rows], labels, x=series.values)
+        return member_of(inputs, panel.options._replace(settings=settings), rows, len(panel.members), count)
     except ValueError as error:
         raise ValueError(f"series {name!r}: {error}") from None
     finally:
         collected_warnings.reset(token)
         for note in notes:
-            warn(f"series {name!r}: {note}", 4)
+            warn(f"series {name!r}: {note}", 3)
 
+# %% ../../nbs/toolkit/12_shared.ipynb #98929c90
+def _min_jumps(given: Any, names: list[Hashable]) -> Floats:
+    """The `min_jump` argument, checked: one size for all the series, or sizes by name."""
+    if not (isinstance(given, Mapping) or is_instance(given, "pandas", "Series")):
+        return np.full(len(names), 0.0 if given is None else real_number("min_jump", given, -1e-300))
+    sizes = dict.fromkeys(names, 0.0)
+    for name, size in given.items():
+        if name not in sizes:
+            raise ValueError(f"min_jump names {name!r}, which is not a series of the table")
+        sizes[name] = real_number(f"min_jump for {name!r}", size, -1e-300)
+    return np.array(list(sizes.values()))
 
-def _searched(table: Observed, names: list[Hashable], columns: Ints, options: Options) -> SharedDescription:
-    times, parts = clock(table.labels, table.length), []
-    for j in columns:
-        parts.append(_member(table, names[j], j, times, options))
-    assert table.positions is not None
-    if not parts:
-        return nothing_shared(len(table.positions))
-    members, centres, scales = map(list, zip(*parts, strict=True))
-    panel = Panel(members, len(table.positions), options.settings.min_spacing, options.settings.p_max)
-    return describe_shared(best_shared(panel, options.trend), centres, scales)
-
-# %% ../../nbs/toolkit/12_shared.ipynb #6aa77e10
+# %% ../../nbs/toolkit/12_shared.ipynb #9e0d3bb8
 def detect_shared(
     table: Any,
     *,
     trend: str = "auto",
     seasonal: Any = "auto",
+    min_jump: Any = None,
+    n_changes: int | None = None,
+    scale: str = "auto",
+    holidays: Any = None,
     p_max: int | None = None,
     min_spacing: int | None = None,
     missing: str = "drop",
 ) -> SharedResult:
-    """Find the steps that several series take together: small ones in most of them, or large ones in a few.
+    """Find the changes in several series: small ones in most of them, or large ones in a few.
 
-    Each series has its own scale, trend, seasons, outliers and autocorrelation, and their noise may be correlated.
-    Only abrupt steps are shared; bends belong to a series' background. For unrelated series, use `detect_many`.
+    Each series gets the model of `detect`, and their noise may be correlated. Changes that overlap in time, or begin
+    a few rows apart, are reported as one. A change that is plain in one series is always reported: one for which
+    `detect` gives evidence over 50, if it is the only change and a step, or if its jump is over 7 `sigma`; and any
+    step with evidence over 150. For unrelated series, use `detect_many`.
 
     Parameters
     ----------
     table : array_like of shape (n, d), DataFrame or dict
         A column for each of 2 to 500 series and a row for each time, with at most 20 million values. A pandas index
         supplies labels and times. A series that is constant, or has under 12 values, is left out with a warning.
-    trend : {"auto", "none", "linear", "piecewise"}
-        Choose for each series; or give every series a flat level, a slope, or a slope that may bend.
-    seasonal : "auto", None, str, float or list
-        Cycles to fit, as in `wcm_gls`. Each series gets its own pattern, of up to 12 harmonics.
-    p_max : int, optional
-        The longest lag in each noise model, from 0 to 500; by default ``min(55, n // 6)``.
+    trend, seasonal, scale, holidays, p_max
+        As in `detect`. What is "auto" is chosen for each series.
+    min_jump : float or dict, optional
+        Name no series that moved by less, and report no step in which all did. A dict gives each series a size in
+        its own units; one that is not in it counts at any size.
+    n_changes : int, optional
+        Report the best this many changes, significant or not.
     min_spacing : int, optional
-        The fewest rows between changes, and at either end; by default ``min(5, n // 6)``.
+        The fewest rows between changes, and at either end; by default ``min(3, n // 6)``.
     missing : {"drop", "raise"}
         Drop missing values with a warning, keeping the rest of their rows; or refuse them.
 
@@ -198,19 +204,22 @@ def detect_shared(
         If the data or an argument cannot be used. The message names the cause.
     """
     one_of("missing", missing, ("drop", "raise"))
+    n_changes = checked_count(n_changes, min_jump)
     values, names, labels = _checked(table)
-    left_out = _left_out(values, names)
+    min_jumps, left_out = _min_jumps(min_jump, names), _left_out(values, names)
     columns = np.flatnonzero([name not in left_out for name in names])
     rows = np.flatnonzero(~np.isnan(values[:, columns] if len(columns) else values).all(axis=1))
-    min_spacing = min(SHARED.min_spacing, len(rows) // 6) if min_spacing is None else min_spacing
     options = model_options(len(rows), p_max, min_spacing, trend, seasonal, None, None, 1)
+    options = with_scale_and_holidays(options, Observed(NOTHING, None, len(values), labels, None), scale, holidays)
     _note_repairs(values, names, labels, left_out, missing)
     observed = Observed(values, rows, len(values), labels, None)
-    found = _searched(observed, names, columns, options)
-    seasons = (
-        seasonal
-        if seasonal is None or isinstance(seasonal, str)
-        else [s if isinstance(s, str) else float(s) for s in np.atleast_1d(np.array(seasonal, object))]
-    )
-    settings = {"trend": trend, "seasonal": seasons, **vars(options.settings)}
+    panel = Panel([], clock(labels, len(values))[rows], None if labels is None else labels[rows], options)
+    for j in columns.tolist():
+        panel.members.append(_member(observed, names[j], j, panel, len(columns)))
+    found = shared_changes(panel, n_changes, min_jumps[columns])
+    sizes = "given" if np.ptp(min_jumps) else float(min_jumps[0]) or None
+    asked = asked_for(n_changes=n_changes, min_jump=sizes, holidays=holidays, scale=None if scale == "auto" else scale)
+    if not (seasonal is None or isinstance(seasonal, str)):
+        seasonal = [each if isinstance(each, str) else float(each) for each in np.ravel(np.array(seasonal, object))]
+    settings = {"trend": trend, "seasonal": seasonal, **dict(asked), **vars(options.settings)}
     return SharedResult(observed, names, columns, found, left_out, settings)
