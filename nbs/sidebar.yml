@@ -52,6 +52,7 @@ website:
         - panel/02_pooling.ipynb
         - panel/03_views.ipynb
         - panel/04_events.ipynb
+      - stream/01_bank.ipynb
       - guides/06_explorer.ipynb
     - section: Use
       contents:
@@ -59,6 +60,8 @@ website:
       - guides/02_settings.ipynb
       - toolkit/12_shared.ipynb
       - toolkit/13_effect.ipynb
+      - toolkit/15_monitor.ipynb
+      - guides/09_monitoring.ipynb
       - guides/04_from_r_or_ruptures.ipynb
       - reference.ipynb
     - section: Extend
@@ -82,6 +85,7 @@ website:
         - evidence/08_comparison.ipynb
         - evidence/09_strong.ipynb
         - evidence/14_shared.ipynb
+        - evidence/17_monitor.ipynb
       - section: Real series
         contents:
         - evidence/12_real_series.ipynb
@@ -103,6 +107,8 @@ website:
         - toolkit/01_detect.ipynb
         - toolkit/09_arguments.ipynb
         - toolkit/14_event_arguments.ipynb
+        - toolkit/16_monitor_arguments.ipynb
+        - toolkit/17_monitor_command.ipynb
         - toolkit/11_holidays.ipynb
         - toolkit/02_batch.ipynb
         - toolkit/08_ranking.ipynb
@@ -115,6 +121,15 @@ website:
         - method/08_pipeline.ipynb
         - datasets.ipynb
         - 99_package.ipynb
+      - section: Monitoring
+        contents:
+        - stream/02_kernel.ipynb
+        - stream/03_timeline.ipynb
+        - stream/04_background.ipynb
+        - stream/05_watch.ipynb
+        - stream/06_start.ipynb
+        - stream/07_state.ipynb
+        - stream/08_plot.ipynb
       - section: Kernels
         contents:
         - fast/01_envelope.ipynb

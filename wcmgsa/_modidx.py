@@ -1863,6 +1863,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                'wcmgsa/study/labelled.py'),
                                        'wcmgsa.study.labelled.covering': ('study/labelled.html#covering', 'wcmgsa/study/labelled.py'),
                                        'wcmgsa.study.labelled.f1_score': ('study/labelled.html#f1_score', 'wcmgsa/study/labelled.py'),
+                                       'wcmgsa.study.labelled.load_benchmark': ( 'study/labelled.html#load_benchmark',
+                                                                                 'wcmgsa/study/labelled.py'),
                                        'wcmgsa.study.labelled.load_dated': ('study/labelled.html#load_dated', 'wcmgsa/study/labelled.py'),
                                        'wcmgsa.study.labelled.load_events': ('study/labelled.html#load_events', 'wcmgsa/study/labelled.py'),
                                        'wcmgsa.study.labelled.load_rtt': ('study/labelled.html#load_rtt', 'wcmgsa/study/labelled.py'),

@@ -55,7 +55,7 @@ def ours(x: "pd.Series[float]", history: int, period: float = PERIOD) -> list[in
 
 
 def peer(name: str, x: "pd.Series[float]", history: int) -> list[int]:
-    """The same for a peer, at its defaults. It reads the history too, standardised, and starts afresh after an alarm."""
+    """The same for a peer, at its defaults. It reads the history too, standardised, and restarts after an alarm."""
     from changepoint_online import Focus, Gaussian
     from river.drift import ADWIN, PageHinkley
 

@@ -183,6 +183,10 @@ def _rows_of_text(result: SharedEstimates, shown: slice) -> list[list[str]]:
     return rows if len(points) else []
 
 
+_WIDE = "Check: with under 4 rows for each series, little can be pooled, and faint changes will be missed"
+_DRIFTING = "Check: half or more of the series drift, and a drift can pass for a change in one; look at the plot"
+
+
 def _notes(result: SharedEstimates, hidden: int) -> list[str]:
     fitted: dict[str, list[str]] = {}
     for name, own in result._backgrounds.items():
@@ -202,8 +206,8 @@ def _notes(result: SharedEstimates, hidden: int) -> list[str]:
     counts = {printable(name): len(own["passed_over"]) for name, own in result._backgrounds.items()}
     weak = _some([f"{count:,} in {name}" for name, count in counts.items() if count])
     passed_over = f"Passed over: changes that detect finds in one series, but are too weak among several: {weak}"
-    wide = 4 * len(result._columns) > len(result._rows) and len(result.change_points)
-    caution = "Check: with under 4 rows for each series, false changes are common; trust only the strongest"
+    wide = 4 * len(result._columns) > len(result._rows)
+    drifting = 2 * sum(own["drift_sd"] > 0 for own in result._backgrounds.values()) >= len(result._columns)
     left_out = [f"{printable(name)} ({reason})" for name, reason in result.left_out.items()]
     return [
         *([f"... and {hidden:,} more; to_frame() has them all"] if hidden else []),
@@ -212,7 +216,8 @@ def _notes(result: SharedEstimates, hidden: int) -> list[str]:
         *([f"Outliers: {outliers:,} discounted; backgrounds has their positions"] if outliers else []),
         *([f"Left out: {_some(left_out)}"] if left_out else []),
         "Settings: " + ", ".join(f"{name}={value}" for name, value in result.settings.items()),
-        *([caution] if wide else []),
+        *([_WIDE] if wide else []),
+        *([_DRIFTING] if drifting and len(result.change_points) else []),
     ]
 
 # %% ../../nbs/panel/05_result.ipynb #e5bd4c8d

@@ -166,3 +166,8 @@ def load_skab() -> dict[str, tuple[pd.DataFrame, int]]:
     """Each run's sensors, and the first row of its fault. Raises FileNotFoundError if they are absent."""
     runs = {file.stem: pd.read_csv(file, sep=";", index_col=0, parse_dates=True) for file in _files("skab", "*.csv")}
     return {name: (run.iloc[:, :8], int(run["anomaly"].argmax())) for name, run in runs.items()}
+
+# %% ../../nbs/study/08_labelled.ipynb #9fde9d6c
+def load_benchmark() -> "pd.Series[float]":
+    """TigerBeetle's transactions a second, in each build. Raises FileNotFoundError if they are absent."""
+    return pd.read_csv(_files("events", "tigerbeetle.csv")[0], index_col="run")["tps"].astype(float)

@@ -94,7 +94,9 @@ def render_effects(effects: list[Any], errors: dict[str, str], form: str) -> str
 def render_alarms(monitor: Any, alarms: list[Any], n_new: int | None, form: str) -> str:
     """The text for standard output, with `--monitor`. `n_new` is None on the first run."""
     columns = "position", "change_point", "label", "first_after", "jump", "percent"
-    rows = [[each if isinstance(each, int | float) else short_label(each) for each in alarm] for alarm in alarms]
+    rows: list[Any] = [
+        [each if isinstance(each, int | float) else short_label(each) for each in alarm] for alarm in alarms
+    ]
     if form == "csv":
         return _csv([("series", *columns), *([monitor.name, *row] for row in rows)])
     if form == "json":
