@@ -122,7 +122,7 @@ def movers(jumps: Floats, errors: Floats, found_it: NDArray[np.bool_]) -> NDArra
     z = np.divide(np.abs(jumps), errors, out=np.zeros(len(jumps)), where=errors > 0)
     z[found_it & (errors == 0) & (jumps != 0)] = np.inf  # it has no noise
     p_values = 2 * ndtr(-z)
-    ranked = np.sort(p_values[~np.isnan(jumps)])
+    ranked = np.sort(p_values[~np.isnan(jumps) & ~found_it])
     passing = ranked[ranked <= DEFAULT.rare * np.arange(1, len(ranked) + 1) / max(len(ranked), 1)]
     return np.asarray(p_values <= np.where(found_it, DEFAULT.rare, passing.max(initial=-1.0)))
 
