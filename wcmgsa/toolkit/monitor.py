@@ -23,7 +23,7 @@ from wcmgsa.results.report import counted, printable, rough, shown_percent
 from wcmgsa.stream.bank import GAP, HORIZON, POSITION, RAW, SURPRISE, Bank
 from wcmgsa.stream.start import History, start_from
 from wcmgsa.stream.state import background_in, packed, unpacked, write_atomically
-from wcmgsa.stream.timeline import Timeline, next_stamps, timeline_of
+from wcmgsa.stream.timeline import next_stamps, timeline_of
 from wcmgsa.stream.watch import Ring, Watch
 from wcmgsa.toolkit.arguments import asked_for, model_inputs, model_options, with_scale_and_holidays
 from wcmgsa.toolkit.monitor_arguments import least_jump, new_values, occasions_in, period_of, require_later, stamps_for
@@ -111,13 +111,6 @@ class Habits(NamedTuple):
 
 def _tail(positions: Ints, stamps: Any, values: Floats) -> list[Any]:
     return list(zip(*(each[-TAIL:].tolist() for each in (positions, stamps, values)), strict=True))
-
-
-def _plot_times(timeline: Timeline, stamps: list[Any]) -> Any:
-    """Dates or numbers to plot against; None if the labels are neither."""
-    if timeline.kind in ("dates", "periods"):
-        return timeline.instants(np.array(stamps))
-    return np.array(stamps) if timeline.kind == "numbers" else None
 
 # %% ../../nbs/toolkit/15_monitor.ipynb #223a6b3e
 class Monitor:
@@ -362,12 +355,12 @@ class Monitor:
         from wcmgsa.stream.plot import draw_monitor
 
         rows, (timeline, _, scale, unit, *_) = self._watch.rows, self._background
-        positions, times = rows[:, POSITION].astype(np.int64), _plot_times(timeline, self._stamps)
+        positions = rows[:, POSITION].astype(np.int64)
+        labels = None if timeline.kind in ("none", "text") else timeline.labels(self._stamps)
         forecasts = scale.to_data(scale.to_model(rows[:, RAW]) - unit * rows[:, SURPRISE])
         forecasts[self._watch.done :] = np.nan
-        times = positions if times is None else times
         return draw_monitor(
-            ax, self._headline(), times, positions, rows[:, RAW], forecasts, self._habits.n, self._alarms
+            ax, self._headline(), labels, positions, rows[:, RAW], forecasts, self._habits.n, self._alarms
         )
 
     def _headline(self) -> str:
