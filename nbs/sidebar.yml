@@ -119,6 +119,7 @@ website:
         - toolkit/07_main.ipynb
         - toolkit/20_ahead.ipynb
         - method/08_pipeline.ipynb
+        - method/09_contrast.ipynb
         - datasets.ipynb
         - 99_package.ipynb
       - section: Monitoring
@@ -182,6 +183,8 @@ website:
         - files/12_order.ipynb
         - files/13_contents.ipynb
         - files/14_read.ipynb
+        - files/15_formats.ipynb
+        - files/16_stack.ipynb
       - section: Foundations
         contents:
         - core/01_compiled.ipynb

@@ -117,3 +117,42 @@ long = pd.Series(np.random.default_rng(0).normal(size=300_000))
 print(wcmgsa.wcm_gsa(long, threads=2).trace, wcmgsa.wcm_gls(long[:30_000]), wcmgsa.change_test(x, n_boot=2))
 """
     finish(start(code, None))
+
+
+@pytest.mark.parametrize("writable", ["", "home"], ids=["nothing is writable", "the user's cache is writable"])
+def test_a_read_only_cache_is_loaded(script, tmp_path, writable):
+    assert finish(script("print(routine(long))")) == "kernel\n"
+    code = f"""
+import sys, tempfile, numpy as np
+sys.path.append({str(tmp_path)!r})
+usual = tempfile.TemporaryFile
+def refusing(dir):  # permissions would not stop root
+    if not {writable!r} or not dir.startswith({str(tmp_path / "home")!r}): raise PermissionError(dir)
+    return usual(dir=dir)
+tempfile.TemporaryFile = refusing
+import os; os.environ["XDG_CACHE_HOME"] = {str(tmp_path / "home")!r}
+from small import *
+print(routine(np.ones(5)), len(kernel.stats.cache_hits), routine(np.ones(20_000, int)))
+"""
+    assert finish(start(code, tmp_path / "cache")) == "kernel 1 kernel\n"
+
+
+BREAKS = {
+    "a module has moved": "sys.modules['numba.core.event'] = None",
+    "another dispatcher": "numba.njit = lambda **options: print",
+    "a cache has gone": "del numba.core.caching.CompileResultCacheImpl",
+    "a kernel fails": "def fail(*given): raise KeyError('new')\nnumba.core.dispatcher.Dispatcher.compile = fail",
+}
+
+
+@pytest.mark.parametrize("kind", BREAKS)
+def test_a_changed_numba_gives_one_warning_and_the_same_answers(kind, tmp_path):
+    use = """
+import wcmgsa
+x = np.random.default_rng(0).normal(size=30_000) + 5 * (np.arange(30_000) >= 150)
+print(wcmgsa.wcm_gsa(x).change_points, wcmgsa.detect(x[:300]).change_points)
+print(wcmgsa.Monitor(x[:100]).update(x[100:200])[0].change_point)
+"""
+    output, messages = start(f"import sys, numba, numpy as np\n{BREAKS[kind]}{use}", tmp_path).communicate()
+    assert output == "[150] [150]\n150\n", messages
+    assert messages.count("RuntimeWarning: wcmgsa cannot use numba") == 1

@@ -38,6 +38,11 @@ SAMPLES = {  # the last label before each series' step, and the other series in 
     "trends_less_than_1.csv": ({"thing: (Worldwide)": "2015-10"}, []),
     "zipped_csv.zip": ({"level": "2021-03-01"}, []),
     "gistemp_fused_stars.txt": ({"J-D": 1939}, ["Jan", "Feb", "D-N", "DJF"]),
+    "logger_6999.dat": ({"column 6": "2023-01-01T17:00:00"}, ["column 5"]),
+    "logger_one_year.dat": ({"column 6": "2022-05-03T23:00:00"}, ["column 5"]),
+    "ellipsis.xlsx": ({"Resin": "2017-12"}, ["Gravel", "Salt"]),
+    "year_dot_month.xlsx": ({"Price": "2015-10"}, []),
+    "stata.dta": ({"rate": 1971}, ["other", "third"]),
 }
 
 
@@ -54,6 +59,19 @@ def test_samples(run, name):
     for series, label in expected.items():
         assert found[series]["last_before"] == ([] if label is None else [label])
         assert found[series]["change_points"] == many[series].change_points.tolist()
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "series", "label"),
+    [
+        ("dash_is_zero.csv", "--dash zero", "Change on previous month", "2015-12"),
+        ("months_across.csv", "--stack", "value", "2014-06"),
+    ],
+)
+def test_samples_that_need_the_flag_they_name(run, name, flags, series, label):
+    assert flags in run(EXPORTS / name)[2]
+    _, out, err = run(EXPORTS / name, "--format", "json", *flags.split())
+    assert by_name(out)[series]["last_before"] == [label] and flags not in err
 
 
 @pytest.fixture
@@ -143,6 +161,18 @@ REMEDIES = {  # a file, what is said of it, the flags that this suggests, and th
         "--encoding",
         "--encoding utf-16-le",
         {"level": 60},
+    ),
+    "an unknown code": (
+        text("date,level", rows("{t:%F},65535")[:2], ISO[2:]),
+        "--na-value=65535",
+        None,
+        {"level": 60},
+    ),
+    "mostly a word": (
+        text("date,a,b", rows("{t:%F},{a},closed")[:40], rows("{t:%F},{a},{b}")[40:]),
+        "--na-value 'closed'",
+        None,
+        {"a": 60, "b": 60},
     ),
     "a code": (with_cell(-999), "--keep-codes", None, {"level": 60}),
 }

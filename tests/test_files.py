@@ -191,7 +191,7 @@ def test_excel_and_parquet(tmp_path):
     ("content", "message"),
     [("", "empty"), (HEADER, "no numbers"), (bytes(range(256)), "not text"), (b"PK\x03\x04junk", "workbook"),
      (with_line(9, "2021-01-10,\x007"), "line 11 holds a NUL"),
-     (b"PAR1junk", "Parquet"), (b"\x1f\x8bjunk", "gzip"), ('[{"a": 1}, {"a": 2}]', "JSON"),
+     (b"PAR1junk", "Parquet"), (b"\x1f\x8bjunk", "gzip"), ('[{"a": [1]}, {"a": [2]}]', "JSON"),
      ("a,b\n1.5,2\n3.1,1\n2.2,5", "column=")],
     ids=lambda value: value if isinstance(value, str) and len(value) < 30 else "",
 )  # fmt: skip

@@ -421,7 +421,7 @@ TWO_SERIES = {
         text(across(["Land", *range(1, N + 1)]), across(["Peru", *A]), across(["Chad", *B])),
     ),
     "long, with months after a point": (
-        [float(f"{month.year}.{month.month:02}") for month in MONTHS],
+        MONTHS,
         text("Ref,Period,value,Scale", rows("Peru,{t:%Y.%m},{a},0", MONTHS), rows("Chad,{t:%Y.%m},{b},0", MONTHS)),
     ),
     "wide, aligned": (

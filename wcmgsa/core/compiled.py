@@ -9,6 +9,7 @@ __all__ = []
 import re
 import sys
 import time
+import warnings
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -20,16 +21,40 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.registry import CPUDispatcher
-from numba.extending import intrinsic, register_jitable
+from numba.extending import intrinsic, is_jitted, register_jitable
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 EPSILON = float(np.finfo(np.float64).eps)
+
+# %% ../../nbs/core/01_compiled.ipynb #c3727d93
+@dataclass
+class _Compiler:
+    works: bool = True
+
+
+_COMPILER = _Compiler()
+
+
+def _give_up(error: BaseException) -> None:
+    had_worked, _COMPILER.works = _COMPILER.works, False
+    if had_worked:
+        cause = f"{type(error).__name__}: {str(error).strip().partition(chr(10))[0]}"
+        message = f"wcmgsa cannot use numba {numba.__version__} ({cause}), so it runs in plain NumPy"
+        advice = "The answers are the same, but slower. Upgrade wcmgsa, or install an earlier numba."
+        warnings.warn(f"{message}. {advice}", RuntimeWarning, stacklevel=2)
+
+# %% ../../nbs/core/01_compiled.ipynb #65452890
+try:
+    from numba.core import caching
+    from numba.core.compiler_lock import global_compiler_lock
+    from numba.core.event import Listener, install_listener
+    from numba.core.registry import CPUDispatcher
+except ImportError as moved:
+    CPUDispatcher = Listener = object
+    _give_up(moved)
 
 # %% ../../nbs/core/01_compiled.ipynb #03e9a41b
 LONG = 20_000  # points: from here a few fits by the twins cost as much as compiling, which is done once for all
@@ -53,6 +78,10 @@ def expect_points(points: float) -> bool:
 # %% ../../nbs/core/01_compiled.ipynb #adb1cf43
 class _NotCached(Exception):
     """A kernel would have to be compiled."""
+
+
+class _NotCompiled(Exception):
+    """numba failed to load or compile a kernel."""
 
 
 _STAGE = ContextVar("stage", default="compile")  # or "load", from the cache only; or "twins"
@@ -92,26 +121,31 @@ def with_twin(
     def decorate(fast: Any) -> Any:
         if fast.__module__ == "__main__" or numba.config.DISABLE_JIT:  # a notebook runs the kernel that it shows
             return fast
-        twin, missing = plain or fast.py_func, False
+        twin, missing = plain or getattr(fast, "py_func", fast), False
 
         @wraps(fast, assigned=("__module__", "__name__", "__doc__"), updated=())
         def either(*arguments: Any, **keywords: Any) -> Any:
             nonlocal missing
             if _STAGE.get() == "twins":
                 return twin(*arguments, **keywords)
-            if not missing:
-                token = _STAGE.set("load")
-                try:
+            try:
+                if _COMPILER.works and not missing:
+                    token = _STAGE.set("load")
+                    try:
+                        return fast(*arguments, **keywords)
+                    except _NotCached:
+                        pass
+                    finally:
+                        _STAGE.reset(token)
+                missing = not expect_points(size(*arguments, **keywords))
+                if _COMPILER.works and not missing:
                     return fast(*arguments, **keywords)
-                except _NotCached:
-                    pass
-                finally:
-                    _STAGE.reset(token)
-            missing = not expect_points(size(*arguments, **keywords))
-            return _on_account(twin, *arguments, **keywords) if missing else fast(*arguments, **keywords)
+            except _NotCompiled as failure:
+                _give_up(failure.__cause__ or failure)
+            return _on_account(twin, *arguments, **keywords)
 
         either.__qualname__ = either.__name__  # so that it is pickled by name
-        if isinstance(fast, CPUDispatcher):  # another kernel that calls it gets the kernel
+        if is_jitted(fast):  # another kernel that calls it gets the kernel
             vars(either)["_numba_type_"] = numba.typeof(fast)
         return either
 
@@ -140,8 +174,30 @@ def _turn(folder: str | None, name: str) -> Iterator[None]:
                 stack.callback(fcntl.flock, file, fcntl.LOCK_UN)  # closing is not enough after a fork
         yield
 
-# %% ../../nbs/core/01_compiled.ipynb #5a9bfb59
-class _BeforeCompiling(event.Listener):  # type: ignore[misc]
+# %% ../../nbs/core/01_compiled.ipynb #51711ed3
+def _require_folder(locator: Any) -> None:
+    if not Path(locator.get_cache_path()).is_dir():
+        raise FileNotFoundError
+
+
+@cache
+def _cache_for_loading() -> Any:
+    usual = caching.CompileResultCacheImpl
+    locators = [type("Locator", (one,), {"ensure_cache_path": _require_folder}) for one in usual._locator_classes]
+    lenient = type("Lenient", (usual,), {"_locator_classes": locators})
+    return type("Cache", (caching.FunctionCache,), {"_impl_class": lenient})
+
+
+def _caches(kernel: Any) -> Iterator[Any]:
+    """The kernel's own cache, and then any that numba passed over because it is read-only."""
+    yield kernel._cache
+    with suppress(RuntimeError):  # no folder exists
+        if kernel.py_func.__module__ != "__main__":
+            first = _cache_for_loading()(kernel.py_func)
+            yield from [first] * (first.cache_path != kernel.stats.cache_path)
+
+# %% ../../nbs/core/01_compiled.ipynb #a49d2188
+class _BeforeCompiling(Listener):  # type: ignore[misc]
     def __init__(self, kernel: Any, allowed: bool) -> None:
         self.kernel, self.allowed = kernel, allowed
 
@@ -155,21 +211,35 @@ class _BeforeCompiling(event.Listener):  # type: ignore[misc]
     def on_end(self, ended: Any) -> None:
         pass
 
-
+# %% ../../nbs/core/01_compiled.ipynb #e12182fe
 class _Kernel(CPUDispatcher):  # type: ignore[misc]
+    _cache: Any
+
     def compile(self, signature: Any) -> Any:
-        with global_compiler_lock:  # listeners are shared among threads
+        try:
+            with global_compiler_lock:  # listeners are shared among threads
+                return self._load_or_compile(signature)
+        except Exception as error:
+            if isinstance(error, _NotCached | _NotCompiled) or self.py_func.__module__ == "__main__":
+                raise
+            raise _NotCompiled(self.__name__) from error
+
+    def _load_or_compile(self, signature: Any) -> Any:
+        own = self._cache
+        for stored in _caches(self):
+            self._cache = stored
             try:
-                with event.install_listener("numba:compile", _BeforeCompiling(self, False)):
+                with suppress(_NotCached), install_listener("numba:compile", _BeforeCompiling(self, False)):
                     return super().compile(signature)
-            except _NotCached:
-                if _STAGE.get() == "load":
-                    raise
-            listener, name = _BeforeCompiling(self, True), f"{self.py_func.__module__}.{self.__name__}"
-            with _turn(self.stats.cache_path, name), event.install_listener("numba:compile", listener):
-                return super().compile(signature)
+            finally:
+                self._cache = own
+        if _STAGE.get() == "load":
+            raise _NotCached
+        listener, name = _BeforeCompiling(self, True), f"{self.py_func.__module__}.{self.__name__}"
+        with _turn(self.stats.cache_path, name), install_listener("numba:compile", listener):
+            return super().compile(signature)
 
-
+# %% ../../nbs/core/01_compiled.ipynb #567af892
 class _Interruptible(_Kernel):
     def __call__(self, *arguments: Any) -> Any:
         try:
@@ -202,17 +272,26 @@ def _checksum(package: Path, file: Path) -> int:
     return zlib.crc32(repr([_read(package, path)[0] for path in files]).encode())
 
 # %% ../../nbs/core/01_compiled.ipynb #6787be4d
-def _compile(function: Kernel, **options: Any) -> Kernel:
-    if function.__module__ != "__main__" and (file := Path(function.__code__.co_filename)).is_file():
-        function.__qualname__ += f"_{_checksum(Path(__file__).parents[1], file):x}"
-    options = {"nogil": True, "error_model": "numpy", **options}
+def _kernel(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     try:
         kernel = numba.njit(cache=function.__module__ != "__main__", **options)(function)
     except RuntimeError:  # no writable cache folder
         kernel = numba.njit(**options)(function)
-    if type(kernel) is CPUDispatcher:  # it is a plain function under NUMBA_DISABLE_JIT
-        kernel.__class__ = _Interruptible if options["nogil"] else _Kernel
-    return cast(Kernel, kernel)
+    if type(kernel) is not CPUDispatcher:
+        raise TypeError(f"njit returned a {type(kernel).__name__}")
+    kernel.__class__ = _Interruptible if options["nogil"] else _Kernel
+    return kernel
+
+
+def _compile(function: Kernel, **options: Any) -> Kernel:
+    if function.__module__ != "__main__" and (file := Path(function.__code__.co_filename)).is_file():
+        function.__qualname__ += f"_{_checksum(Path(__file__).parents[1], file):x}"
+    try:
+        if _COMPILER.works and not numba.config.DISABLE_JIT:
+            return cast(Kernel, _kernel(function, {"nogil": True, "error_model": "numpy", **options}))
+    except Exception as error:
+        _give_up(error)
+    return function
 
 
 def compiled(function: Kernel) -> Kernel:
@@ -250,4 +329,4 @@ def compiled_inline(function: Kernel) -> Kernel:
 # %% ../../nbs/core/01_compiled.ipynb #0db439d4
 def vector_operation(typed: Callable[..., Any], plain: Kernel) -> Kernel:
     """The intrinsic that `typed` describes, or `plain` if the compiler is turned off."""
-    return plain if numba.config.DISABLE_JIT else cast(Kernel, intrinsic(typed))
+    return plain if numba.config.DISABLE_JIT or not _COMPILER.works else cast(Kernel, intrinsic(typed))

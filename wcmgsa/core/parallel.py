@@ -11,6 +11,7 @@ import multiprocessing.util
 import numbers
 import os
 import pickle
+import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError
@@ -19,7 +20,7 @@ from typing import Any, Generic, TypeVar
 
 from joblib import Parallel, delayed, effective_n_jobs, wrap_non_picklable_objects
 from joblib.externals.loky import get_reusable_executor
-from joblib.parallel import LokyBackend, get_active_backend
+from joblib.parallel import LokyBackend, MultiprocessingBackend, get_active_backend
 from tqdm import tqdm
 
 # %% ../../nbs/core/05_parallel.ipynb #3fb2da8f
@@ -48,11 +49,13 @@ def _lost_a_worker(error: BaseException) -> bool:
 # %% ../../nbs/core/05_parallel.ipynb #78f672db
 def workers_asked(n_jobs: int | None) -> int:
     """The `n_jobs` to give joblib, or a ValueError if it would not understand."""
-    if n_jobs is None:
-        return int(get_active_backend()[1] or -1)
+    backend, configured = get_active_backend()
+    n_jobs = int(configured or -1) if n_jobs is None else n_jobs
     if not isinstance(n_jobs, numbers.Integral) or isinstance(n_jobs, bool) or not 0 < abs(int(n_jobs)) <= 100_000:
         raise ValueError(f"n_jobs must be a number of workers from 1 to 100,000, or -1 for every core, not {n_jobs!r}")
-    return int(n_jobs)
+    needs_children = isinstance(backend, LokyBackend | MultiprocessingBackend)
+    may_have_none = multiprocessing.current_process().daemon  # as in a worker of a multiprocessing.Pool
+    return 1 if needs_children and may_have_none else int(n_jobs)
 
 
 def left_to_us(n_jobs: int | None) -> bool:
@@ -120,7 +123,8 @@ def run_jobs(
     """The answer of each call, in order. By default a progress bar appears after two seconds."""
     cautious, n_jobs = left_to_us(n_jobs) and hints.get("prefer") != "threads", workers_asked(n_jobs)
     answers: dict[int, Answer] = {}
-    with tqdm(total=sum(sizes), unit=unit, disable=progress is False, delay=0 if progress else 2) as bar:
+    is_quiet = progress is False or sys.stderr is None or getattr(sys.stderr, "closed", False)
+    with tqdm(total=sum(sizes), unit=unit, disable=is_quiet, delay=0 if progress else 2) as bar:
         for number, answer in _while_workers_do_not_pay(calls, effective_n_jobs(n_jobs)) if cautious else ():
             answers[number] = answer
             bar.update(sizes[number])

@@ -86,6 +86,8 @@ def _unwrap(x: Any) -> tuple[Any, Any, Hashable]:
     if is_instance(x, "xarray", "DataArray"):
         x = x.squeeze() if x.ndim > 1 else x
         return x.to_numpy(), x.indexes.get(x.dims[0]) if x.ndim == 1 else None, x.name
+    if is_instance(x, "scipy.sparse", "sparray", "spmatrix"):
+        raise TypeError("x is sparse, which is not supported; use x.toarray()")
     if isinstance(x, Mapping):
         raise TypeError(f"x is a {type(x).__name__}; pass one series, or use detect_many for several")
     if isinstance(x, str | bytes | Set):
@@ -148,13 +150,13 @@ def _one_dimensional(values: Any) -> NDArray[Any]:
     return array.reshape(-1) if np.ma.isMaskedArray(array) else np.asarray(array).reshape(-1)
 
 # %% ../../nbs/core/03_series.ipynb #e87bb1c3
-def _as_floats(array: NDArray[Any]) -> Floats:
+def as_floats(array: NDArray[Any]) -> Floats:
     """A fresh float array, with NaN for what is missing."""
     if np.ma.isMaskedArray(array):
         present, floats = ~np.ma.getmaskarray(array), np.full(len(array), np.nan)
         if array.dtype.kind not in "biuf":
             return _from_objects(np.where(present, np.asarray(array, dtype=object), np.array(None)))
-        floats[present] = _as_floats(np.asarray(array)[present])
+        floats[present] = as_floats(np.asarray(array)[present])
         return floats
     if array.dtype.kind == "c":
         position = int((array.imag != 0).argmax())
@@ -180,7 +182,9 @@ def normal_labels(labels: Any) -> Any:
         plain = normal_labels(labels.categories).take(labels.codes).rename(labels.name)
         return plain if plain.is_monotonic_increasing and plain.is_unique else labels  # if not, they name groups
     if labels.dtype.kind in "iuf" and not isinstance(labels.dtype, np.dtype) and not labels.hasnans:
-        return pd.Index(labels.to_numpy(getattr(labels.dtype, "numpy_dtype", None)), name=labels.name)
+        labels = pd.Index(labels.to_numpy(getattr(labels.dtype, "numpy_dtype", None)), name=labels.name)
+    if isinstance(labels.dtype, np.dtype) and labels.dtype.kind in "iu" and labels.dtype.itemsize < 8:
+        return labels.astype(np.int64)  # or their differences could overflow
     if isinstance(labels.dtype, pd.ArrowDtype) and labels.dtype.kind in "mM":
         return pd.Index(labels.array.__arrow_array__().to_pandas(), name=labels.name)
     if labels.dtype == object and labels.inferred_type in ("datetime", "timedelta", "period"):
@@ -188,6 +192,17 @@ def normal_labels(labels: Any) -> Any:
     return labels
 
 # %% ../../nbs/core/03_series.ipynb #5c3f4b74
+def _are_iso_dates(labels: Any) -> bool:
+    """All must be, since a financial year such as 1950-51 only looks like a month."""
+    if not re.fullmatch(r"\d{4}-\d\d(-\d\d([ T][\d:.]+)?)?", str(labels[0])):
+        return False
+    try:
+        np.asarray(labels.dropna(), "datetime64[us]")
+    except ValueError:
+        return False
+    return True
+
+
 def are_times(labels: Any) -> bool:
     """Whether a pandas index holds dates, periods, durations or years."""
     if labels is None or labels.nlevels > 1:
@@ -195,7 +210,7 @@ def are_times(labels: Any) -> bool:
     if labels.inferred_type in ("datetime64", "datetime", "date", "period", "timedelta64", "timedelta"):
         return True
     if labels.inferred_type == "string":
-        return re.fullmatch(r"\d{4}-\d\d(-\d\d([ T][\d:.]+)?)?", str(labels[0])) is not None
+        return _are_iso_dates(labels)
     if labels.dtype.kind not in "iuf":
         return False
     named = str(labels.name).lower() in ("year", "years", "yr", "date", "dates", "time", "timestamp")
@@ -237,7 +252,7 @@ def values_and_labels(x: Any) -> tuple[Floats, Any, Hashable]:
     if type(x) is np.ndarray and x.dtype == np.float64 and x.ndim == 1 and 0 < len(x) <= MAX_LENGTH:
         return x.copy(), None, None
     bare, labels, name = _unwrap(x)
-    values = _as_floats(_one_dimensional(bare))
+    values = as_floats(_one_dimensional(bare))
     require_increasing(labels := normal_labels(labels))
     return values, labels, name
 

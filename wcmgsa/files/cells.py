@@ -13,12 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wcmgsa.core.checks import MIN_LENGTH
 from wcmgsa.core.compiled import Floats
 
 # %% ../../nbs/files/02_cells.ipynb #1a3356bd
 _SPELLINGS = (
     "|na|n/a|n.a.|n.a|n/d|n.d.|nd|nan|-nan|nat|null|none|nil|missing|no data|nodata|not available|unknown|k.a.|?|.|.."
-    "|unavailable|...|:|-|--|---|----|–|—|*|**|***|<na>|\\n|#n/a|#na|#nv|#n/d|#value!|#div/0!|#num!|#ref!|#null!|#wert!"
+    "|unavailable|...|…|:|-|--|---|----|–|—|*|**|***|<na>|\\n|#n/a|#na|#nv|#n/d|#value!|#div/0!|#num!|#ref!|#null!|#wert!"
 )
 MISSING = frozenset(_SPELLINGS.split("|"))
 _PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
@@ -106,6 +107,7 @@ def _undecided_mark(cells: list[str], semicolons: bool) -> str:
     return "."
 
 # %% ../../nbs/files/02_cells.ipynb #c6670d95
+DASHES = ("-", "–", "—")
 _OR_MISSING = "correct it, or make it missing with --na-value"
 
 
@@ -121,7 +123,11 @@ def _plain_floats(cells: list[str]) -> tuple[Floats, list[int]]:
 
 
 def read_numbers(
-    cells: list[str], mark: str | None, na_values: Collection[str] = (), semicolons: bool = False
+    cells: list[str],
+    mark: str | None,
+    na_values: Collection[str] = (),
+    semicolons: bool = False,
+    dash: str | None = None,
 ) -> tuple[Floats, list[str]]:
     """The distinct cells of a column as floats, and notes on what was repaired."""
     mark = mark or evident_mark(cells) or _undecided_mark(cells, semicolons)
@@ -129,7 +135,10 @@ def read_numbers(
     values[[at for at, cell in enumerate(cells) if cell.strip() in na_values] if na_values else []] = np.nan
     units, notes, thousands = dict[str, int](), dict[str, None](), ",."[mark == ","]
     for at in rest:
-        if is_missing(cell := tidy(cells[at])) or cell in na_values:
+        if (cell := tidy(cells[at])) in DASHES and cell not in na_values:
+            values[at] = 0.0 if dash == "zero" else np.nan
+            notes |= {f"took {cell!r} as missing; if it stands for zero, use --dash zero": None} if dash is None else {}
+        if is_missing(cell) or cell in na_values:
             continue
         if not (number := split_number(cell)):
             raise CellError(at, f"{cell!r:.40} is not a number; if it means 'missing', say so with --na-value")
@@ -153,7 +162,8 @@ def read_numbers(
 
 # %% ../../nbs/files/02_cells.ipynb #e82bb89d
 _NINES = np.array([float(f"{'9' * whole}.{'9' * decimals}") for whole in range(2, 9) for decimals in range(4)])
-_CODES = np.concatenate([-_NINES, _NINES[_NINES >= 999], [-32768, -9.999, -9.99, -9.9, -0.99]])
+_OF_LOGGERS = [-6999, -7999, -8999, -7777, -8888, -32767, -32768]
+_CODES = np.concatenate([-_NINES, _NINES[_NINES >= 999], _OF_LOGGERS, [-9.999, -9.99, -9.9, -0.99]])
 
 
 def declared_codes(preamble: str) -> list[float]:
@@ -181,3 +191,13 @@ def missing_codes(values: Floats, declared: Collection[float]) -> list[float]:
         for v, count in zip(present, counts, strict=True)
         if v in declared or not least - reach <= v <= most + reach or (v < 0 <= least and (v < -10 or count > 1))
     ]
+
+# %% ../../nbs/files/02_cells.ipynb #6d9c69c9
+def suspected_codes(values: Floats) -> list[float]:
+    """The least or greatest value, if it looks like a code that we do not know."""
+    distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
+    if len(distinct) <= MIN_LENGTH:
+        return []
+    ends = (0, distinct[1:]), (-1, distinct[:-1])
+    far = [at for at, rest in ends if np.abs(rest - distinct[at]).min() / 10 > rest[-1] - rest[0]]
+    return [float(distinct[at]) for at in far if counts[at] > 1 and distinct[at] != 0]

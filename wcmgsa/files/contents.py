@@ -9,28 +9,33 @@ __all__ = []
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
 
 from wcmgsa.core.checks import MIN_LENGTH
 from wcmgsa.core.compiled import Ints
-from wcmgsa.files.cells import missing_codes
-from wcmgsa.files.keys import find_keys, leave_out_bookkeeping
+from wcmgsa.files.cells import missing_codes, suspected_codes
+from wcmgsa.files.formats import is_stata, json_frame, stata_frame
+from wcmgsa.files.keys import find_keys, leave_out_bookkeeping, point_out_mixed_columns
 from wcmgsa.files.labels import label_rows, read_time
 from wcmgsa.files.layout import Cells, find_table, skipped
 from wcmgsa.files.lines import ReadOptions, one_line_a_row, sample_of
 from wcmgsa.files.order import rows_of_each_series
 from wcmgsa.files.pieces import Piece, cut_into_tables
-from wcmgsa.files.source import Source, decode, parquet_frame, read_bytes, sheet_as_text, unzip
+from wcmgsa.files.source import MAX_ROWS, Source, decode, parquet_frame, read_bytes, require_size, sheet_as_text, unzip
+from wcmgsa.files.stack import point_out_grid, stack
 from wcmgsa.files.table import Table, as_table, distinct, listed, matching, select_rows, turn
 
 # %% ../../nbs/files/13_contents.ipynb #d67bbc69
-def _parquet_cells(content: bytes) -> Cells:
-    frame = parquet_frame(content)
+def _typed_cells(frame: pd.DataFrame) -> Cells:
+    """The cells of a format that has names and types of its own."""
+    require_size(len(frame), MAX_ROWS, "rows")
     names, frame = [str(name) for name in frame.columns], frame.set_axis(range(frame.shape[1]), axis=1)
     for at, column in frame.items():
+        if isinstance(column.dtype, pd.ArrowDtype) and column.dtype.kind == "M":
+            frame[at] = column = cast(Any, column.array).__arrow_array__().to_pandas()
         if column.dtype.kind not in "biufM" and not isinstance(column.dtype, pd.PeriodDtype):
             frame[at] = column.astype(object).where(column.notna(), "").map(str).astype(object)
     return Cells(frame.set_axis(frame.index + 1), names, "", "", [])
@@ -74,11 +79,14 @@ def _load_cells(source: Source, options: ReadOptions, notes: list[str]) -> dict[
     if member is not None:
         notes.append(f"read {member!r} from the zip")
         options = replace(options, sheet=None if options.sheet == member else options.sheet)
-    if content[:4] == b"PAR1":
-        return {1: _parquet_cells(content)}
+    if content[:4] == b"PAR1" or is_stata(content):
+        return {1: _typed_cells(parquet_frame(content) if content[:4] == b"PAR1" else stata_frame(content))}
     is_workbook = content[:4] in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
     text, read_as = sheet_as_text(content, options.sheet) if is_workbook else decode(content, options.encoding)
     del content
+    if not is_workbook and (frame := json_frame(text)) is not None:
+        notes += read_as
+        return {1: _typed_cells(frame)}
     text, joined = one_line_a_row(text)
     notes += read_as + joined
     return _text_cells(text, replace(options, sep="tab") if is_workbook else options, notes)
@@ -96,11 +104,16 @@ class Member(NamedTuple):
 def _members(found: Cells, time: str | None, options: ReadOptions) -> list[Member]:
     """A member for each column and each value of the keys, whether or not it is a series."""
     table = as_table(found, options)
-    turn(table, time)
+    if options.stack:
+        stack(table)
+    else:
+        turn(table, time)
     select_rows(table)
     label_rows(table, time)
     find_keys(table)
     leave_out_bookkeeping(table, time)
+    point_out_mixed_columns(table)
+    point_out_grid(table)
     return [Member(table, "", key, rows) for key, rows in rows_of_each_series(table)]
 
 # %% ../../nbs/files/13_contents.ipynb #d56c9fc2
@@ -159,7 +172,8 @@ class Contents:
     def all_series(self) -> dict[str, Member]:
         """Every series, or an error if there is none."""
         if not self.members:
-            raise ValueError(f"none of the columns {listed(self.tables[0].kinds)} holds a series of numbers")
+            reasons = "".join(f"; {note}" for note in self.notes if " as text, though " in note)
+            raise ValueError(f"none of the columns {listed(self.tables[0].kinds)} holds a series of numbers{reasons}")
         return self.members
 
 # %% ../../nbs/files/13_contents.ipynb #bf2de6b5
@@ -214,6 +228,11 @@ def series_of(member: Member, name: str) -> tuple["pd.Series[float]", list[str]]
         given.append(code)
     if given:
         values[np.isin(values, given)] = np.nan
+    for code in [] if options.keep_codes else suspected_codes(values):
+        count = f"{(values == code).sum():,} times"
+        notes.append(
+            f"kept {code:.15g}, which is far from the rest, {count}; if it means missing, use --na-value={code:.15g}"
+        )
     series = pd.Series(values, None if table.index is None else table.index[member.rows], name=name)
     if options.repeats != "keep" and not series.index.is_unique:
         series = series.groupby(level=0, sort=False).agg(options.repeats)

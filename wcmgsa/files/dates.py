@@ -7,7 +7,6 @@ __all__ = []
 
 # %% ../../nbs/files/03_dates.ipynb #99f97ac5
 import re
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -143,18 +142,25 @@ def _offsets(cells: list[str]) -> list[str]:
     return [match[1] if (match := _OFFSET.search(cell, 10)) else "" for cell in cells]
 
 
-def _with_early_dates(dates: pd.DatetimeIndex, cells: list[str]) -> pd.DatetimeIndex:
-    early = [at for at in np.flatnonzero(dates.isna()) if re.match(r"1[0-6]\d\d-\d\d-\d\d", cells[at])]
-    if not early or dates.tz:
+CYCLE = np.timedelta64(146_097, "D")  # the calendar repeats exactly every 400 years
+
+
+def _in_any_year(cells: list[str], utc: bool) -> pd.DatetimeIndex:
+    """pandas 2 reads only the years 1678 to 2261. We move the others there by whole cycles, and then back."""
+    dates = pd.DatetimeIndex(pd.to_datetime(cells, format="ISO8601", errors="coerce", utc=utc))
+    unread = [at for at in np.flatnonzero(dates.isna()) if re.match(r"(?!0000)\d{4}-\d\d-\d\d", cells[at])]
+    cycles, moved = np.zeros(len(cells), np.int64), list(cells)
+    for at in unread:
+        cycles[at], rest = divmod(int(cells[at][:4]) - 1800, 400)
+        moved[at] = f"{1800 + rest}{cells[at][4:]}"
+    if not cycles.any():
         return dates
-    instants = dates.as_unit("us").to_numpy(copy=True)
-    for at in early:
-        with suppress(ValueError):
-            instants[at] = np.datetime64(cells[at])
-    return pd.DatetimeIndex(instants)
+    near = pd.DatetimeIndex(pd.to_datetime(moved, format="ISO8601", errors="coerce", utc=utc))
+    return pd.DatetimeIndex(near.tz_localize(None).as_unit("us").to_numpy() + cycles * CYCLE).tz_localize(near.tz)
 
 # %% ../../nbs/files/03_dates.ipynb #68d29930
-def _from_iso(cells: list[str], notes: dict[str, None]) -> pd.DatetimeIndex:
+def from_iso(cells: list[str], notes: dict[str, None]) -> pd.DatetimeIndex:
+    """ISO dates and times, with NaT for other cells. What was repaired is added to `notes`."""
     offsets = _offsets(cells)
     if (given := set(offsets) - {""}) and any(c and not offset for c, offset in zip(cells, offsets, strict=True)):
         nearest = pd.Series([offset or None for offset in offsets], dtype="string").ffill().bfill()
@@ -165,8 +171,7 @@ def _from_iso(cells: list[str], notes: dict[str, None]) -> pd.DatetimeIndex:
         notes["some times have no offset from UTC; gave each that of the row before it"] = None
     if several := len({offset.replace("Z", "+00").replace(":", "").ljust(5, "0") for offset in given}) > 1:
         notes["converted times with several offsets to UTC"] = None
-    dates = pd.to_datetime(cells, format="ISO8601", errors="coerce", utc=several)
-    return _with_early_dates(pd.DatetimeIndex(dates), cells)
+    return _in_any_year(cells, several)
 
 # %% ../../nbs/files/03_dates.ipynb #c07b265f
 def _period(cell: str) -> tuple[int, int, str]:
@@ -181,7 +186,7 @@ def _period(cell: str) -> tuple[int, int, str]:
 
 def _periods(cells: list[str]) -> pd.PeriodIndex:
     parts = [_period(cell) if (m := _DATE.fullmatch(cell.lower())) and m["period"] else (0, 0, "") for cell in cells]
-    starts = _one_century(_from_iso([f"{year:04}-{month:02}-01" for year, month, _ in parts], {}), cells[0])
+    starts = _one_century(from_iso([f"{year:04}-{month:02}-01" for year, month, _ in parts], {}), cells[0])
     return pd.DatetimeIndex(starts.where([kind == parts[0][2] for _, _, kind in parts])).to_period(parts[0][2])
 
 
@@ -237,7 +242,7 @@ def _read_spelled_out(cells: list[str], order: str | None, notes: dict[str, None
     if not order and all(re.match(r"\d{4}", cell) for cell in cells):
         orders = ["ymd"]
     days: dict[str, dict[str, str]] = {order: {} for order in orders}
-    readings = {o: _one_century(_from_iso([_iso(cell, o, days[o]) for cell in cells], notes), cells[0]) for o in orders}
+    readings = {o: _one_century(from_iso([_iso(cell, o, days[o]) for cell in cells], notes), cells[0]) for o in orders}
     times, chosen = _settle(readings, cells)
     notes |= dict.fromkeys(chosen)
     return times
@@ -254,7 +259,7 @@ def without_flags(cells: list[str]) -> tuple[list[str], list[str]]:
 def read_times(cells: list[str], order: str | None) -> tuple[Any, list[str]]:
     """Distinct dates as a DatetimeIndex or PeriodIndex, and notes. A cell that is no date is a CellError."""
     notes: dict[str, None] = {}
-    times: Any = _from_iso(cells, notes) if re.match(r"\d{4}-\d\d-\d\d", cells[0]) else None
+    times: Any = from_iso(cells, notes) if re.match(r"\d{4}-\d\d-\d\d", cells[0]) else None
     if times is None or times.hasnans or min(map(len, cells)) < 10:
         cells, flags = without_flags(cells)
         times = _read_spelled_out(cells, order, notes := dict.fromkeys(flags))
@@ -299,11 +304,27 @@ def from_stamps(values: Any) -> Any:
     return None if dates.hasnans else dates.to_period("M") if digits == 6 else dates
 
 # %% ../../nbs/files/03_dates.ipynb #e7b1a981
+def _year_dot_part(values: Any) -> pd.PeriodIndex | None:
+    years, hundredths = np.divmod(np.rint(100 * values).astype(np.int64), 100)
+    parts = set(hundredths.tolist())
+    if len(parts) < 3 or not np.allclose(100 * values, 100 * years + hundredths, rtol=0, atol=0.02):
+        return None
+    if parts <= set(range(1, 13)):
+        return from_parts(years, hundredths, 1).to_period("M")
+    if parts == {10, 20, 30, 40} and np.ptp(years):
+        return from_parts(years, 3 * hundredths // 10, 1).to_period("Q")
+    if parts == {11, 12, *range(10, 100, 10)}:
+        raise ValueError("the times run 2015.1 to 2015.12, so January and October are one number; write 2015-01")
+    return None
+
+
 def times_from_numbers(values: Any, name: str) -> tuple[Any, list[str]]:
     """An index for a time column that holds numbers, and notes."""
     least, most, whole = values.min(), values.max(), not (values % 1).any()
     if abs(most) < 1e15 and (dates := from_stamps(values)) is not None:
         return dates, [f"read numbers such as {least:.0f} as dates"]
+    if 1500 < least <= most < 2200 and (periods := _year_dot_part(values)) is not None:
+        return periods, [f"read numbers such as {least:.2f} as {periods[values.argmin()]}, and not as decimal years"]
     if re.search("dat[eu]|fecha", name) and least > 10_000 and most < 80_000:
         dates = pd.to_datetime(values, unit="D", origin="1899-12-30").round("s")
         return dates, [f"read numbers such as {least:g} as a spreadsheet's dates"]

@@ -16,7 +16,7 @@ import pandas as pd
 from wcmgsa.core.checks import MIN_LENGTH
 from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.core.series import period_starts
-from wcmgsa.files.cells import missing_codes
+from wcmgsa.files.cells import is_missing, missing_codes, tidy
 from wcmgsa.files.dates import MONTH_NAMES, from_stamps
 from wcmgsa.files.header import TIME_WORD
 from wcmgsa.files.labels import label_by
@@ -275,3 +275,19 @@ def leave_out_bookkeeping(table: Table, time: str | None) -> None:
         roles = {name: role for name, role in roles.items() if name != numeric[-1]}
     table.spent += list(roles)
     table.notes += [f"left out {name!r}, which {role}" for name, role in roles.items()]
+
+# %% ../../nbs/files/11_keys.ipynb #af92d654
+_NUMBER = r"\s*[-+−(]?[$€£]?(?:\d[\d,.' ]*|[.,]\d+)(?:[eE][-+]?\d+)?%?\)?\s*"
+
+
+def point_out_mixed_columns(table: Table) -> None:
+    """Spend the unused columns of text that hold some numbers, with a note for each."""
+    for name in table.unspent("text"):
+        counts = table.cells[name].value_counts()
+        is_number = np.asarray(counts.index.str.fullmatch(_NUMBER))
+        words = [cell for cell in counts.index[~is_number][:20] if not is_missing(tidy(cell))]
+        if is_number.any():
+            remedy = f"; if {words[0]!r:.40} means missing, use --na-value {words[0]!r:.40}" if words else ""
+            count = f"{counts[is_number].sum():,} of its {counts.sum():,} cells are numbers"
+            table.notes.append(f"left out {name!r} as text, though {count}{remedy}")
+            table.spent.append(name)

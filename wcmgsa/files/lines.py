@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from wcmgsa.core.checks import one_of, whole_number
+from wcmgsa.core.checks import one_of, true_or_false, whole_number
 from wcmgsa.files.cells import is_missing, split_number, tidy
 from wcmgsa.files.dates import frequency_of, looks_like_clock, looks_like_date
 
@@ -46,6 +46,8 @@ class ReadOptions:
     by: str | Sequence[str] | None = None
     where: Mapping[str, Any] | None = None
     repeats: str = "keep"
+    dash: str | None = None
+    stack: bool = False
     missing_texts: tuple[str, ...] = field(init=False)
     keys: tuple[str, ...] | None = field(init=False)
     conditions: dict[str, tuple[str, ...]] = field(init=False)
@@ -65,6 +67,9 @@ class ReadOptions:
             whole_number("table", self.table, 1, 10**9)
         if self.where is not None and not isinstance(self.where, Mapping):
             raise ValueError(f"where must be a dict such as {{'country': 'Peru'}}, not {self.where!r}")
+        if self.dash is not None:
+            one_of("dash", self.dash, ("missing", "zero"))
+        true_or_false("stack", self.stack)
         one_of("repeats", self.repeats, ("keep", "mean", "median"))
         self.na_values = self.missing_texts = _texts(self.na_values)
         self.keys = None if self.by is None else _texts(self.by)

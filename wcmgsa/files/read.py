@@ -36,8 +36,10 @@ def read_series(
     by: str | Sequence[str] | None = None,
     where: Mapping[str, Any] | None = None,
     repeats: str = "keep",
+    dash: str | None = None,
+    stack: bool = False,
 ) -> "pd.Series[float]":
-    """Read one series from delimited text, Excel or Parquet, as it was saved, also in a zip or gzip file.
+    """Read one series from delimited text, Excel, Parquet, Stata or flat JSON, as it was saved, also compressed.
 
     Every repair is reported as a `DataWarning`. Messages name the command's flags: ``--date-order`` is `date_order`
     here, and so on. The limits are 20 million rows and 2 GiB.
@@ -76,6 +78,10 @@ def read_series(
         Where frequencies are stacked, ``{"frequency": "year"}`` chooses year, quarter, month or day.
     repeats : {"keep", "mean", "median"}
         Keep the rows that share a time, in their order, or average them.
+    dash : {"missing", "zero"}, optional
+        What a cell with only a dash means. By default it is missing, with a warning.
+    stack : bool
+        Read a grid as one series: years down and months or quarters across, or days down and times of day across.
 
     Returns
     -------
@@ -88,12 +94,13 @@ def read_series(
         If the file is ambiguous or a cell cannot be read. The message names the line and the remedy.
     """
     options = ReadOptions(
-        sep, decimal, encoding, date_order, na_values, keep_codes, header, sheet, table, by, where, repeats
+        sep, decimal, encoding, date_order, na_values, keep_codes, header, sheet, table, by, where, repeats, dash, stack
     )
     contents = load_contents(path, time, options)
     (name, member), *others = (members := contents.all_series() if column is None else contents.choose(column)).items()
     if others:
-        raise ValueError(f"choose one with column=, from {listed(members)}; or use read_table")
+        grid = ", or stack=True for one series" * any("--stack" in note for note in contents.notes)
+        raise ValueError(f"choose one with column=, from {listed(members)}; or use read_table{grid}")
     series, repairs = series_of(member, name)
     _report(contents.notes + by_note({name: repairs}))
     return series

@@ -6,19 +6,22 @@
 __all__ = []
 
 # %% ../../nbs/files/01_source.ipynb #18d8cd66
+import bz2
 import codecs
 import csv
 import gzip
 import io
+import lzma
 import os
 import re
 import sys
 import zipfile
-import zlib
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 import pandas as pd
+
+from wcmgsa.files.formats import other_workbook, refuse_known_formats, refuse_markup
 
 # %% ../../nbs/files/01_source.ipynb #cbf568ce
 Source = str | os.PathLike[str] | IO[Any]
@@ -32,7 +35,7 @@ def require_size(count: int, limit: int, unit: str) -> None:
         raise ValueError(f"the file has more than {limit:,} {unit}, the limit; load it yourself and pass an array")
 
 
-def _read_within_limit(stream: IO[Any] | gzip.GzipFile) -> bytes:
+def _read_within_limit(stream: IO[Any] | io.BufferedIOBase) -> bytes:
     chunks, size = [], 0
     while chunk := stream.read(2**24):
         chunks.append(chunk.encode() if isinstance(chunk, str) else chunk)
@@ -40,8 +43,22 @@ def _read_within_limit(stream: IO[Any] | gzip.GzipFile) -> bytes:
     return b"".join(chunks)
 
 
+_PACKED = {rb"\x1f\x8b": ("gzip", gzip), rb"BZh\d1AY": ("bzip2", bz2), rb"\xfd7zXZ": ("xz", lzma)}
+
+
+def unpacked(content: bytes) -> bytes:
+    """The content of a gzip, bzip2 or xz file; any other as it is."""
+    for signature, (name, module) in _PACKED.items():
+        if re.match(signature, content[:8]):
+            try:
+                return _read_within_limit(module.open(io.BytesIO(content)))
+            except Exception as error:
+                raise ValueError(f"the {name} file cannot be unpacked: {error}") from error
+    return content
+
+
 def read_bytes(source: Source) -> bytes:
-    """The content of a path, an open file, or standard input for "-", unpacked if it is gzip."""
+    """The content of a path, an open file, or standard input for "-", unpacked if it is compressed."""
     if source == "-":
         source = getattr(sys.stdin, "buffer", sys.stdin)
     if isinstance(source, str | os.PathLike):
@@ -51,13 +68,13 @@ def read_bytes(source: Source) -> bytes:
             content = _read_within_limit(file)
     else:
         content = _read_within_limit(source)
-    try:
-        return _read_within_limit(gzip.GzipFile(fileobj=io.BytesIO(content))) if content[:2] == b"\x1f\x8b" else content
-    except Exception as error:
-        raise ValueError(f"the gzip file cannot be unpacked: {error}") from error
+    return unpacked(content)
 
 # %% ../../nbs/files/01_source.ipynb #d88f419b
-_ABOUT = re.compile(r"^\.|read.?me|licen[cs]e|meta.?dat|\.(pdf|html?|md|json|xml|docx?|png)$", re.I)
+_ABOUT = re.compile(
+    r"^\.|(?<![a-z])(read.?me|meta.?dat(a|en))(?![a-z])|^licen[cs]e(\.txt)?$|\.(pdf|html?|md|json|xml|docx?|png)$", re.I
+)
+_ZIP_METHODS = {9: "Deflate64", 12: "bzip2", 14: "LZMA", 93: "zstd", 95: "xz", 98: "PPMd", 99: "AES encryption"}
 
 
 def _choose_member(names: list[str], wanted: str | None) -> str:
@@ -76,13 +93,21 @@ def unzip(content: bytes, wanted: str | None) -> tuple[bytes, str | None]:
         return content, None
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
-        names = [name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX/")]
-        if {"[Content_Types].xml", "mimetype"} & set(names):
-            return content, None
-        with archive.open(name := _choose_member(names, wanted)) as member:
-            return _read_within_limit(member), name
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
+    except (zipfile.BadZipFile, RuntimeError, OSError, ValueError) as error:
         raise ValueError(f"the file cannot be read as a zip or a workbook: {error}") from error
+    names = [name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX/")]
+    if {"[Content_Types].xml", "mimetype"} & set(names):
+        return content, None
+    name = _choose_member(names, wanted)
+    try:
+        with archive.open(name) as member:
+            return unpacked(_read_within_limit(member)), name
+    except Exception as error:  # each way of packing has errors of its own
+        method = _ZIP_METHODS.get(archive.getinfo(name).compress_type)
+        packing = f", packed with {method}," if method else ""
+        raise ValueError(
+            f"{name!r} in the zip{packing} cannot be unpacked ({error}); download it again, or unpack it yourself"
+        ) from error
 
 # %% ../../nbs/files/01_source.ipynb #cb238c95
 _MARKS = {
@@ -131,6 +156,7 @@ def _marked_encoding(content: bytes) -> str | None:
 # %% ../../nbs/files/01_source.ipynb #939be68a
 def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     """The text with plain line ends, and notes."""
+    refuse_known_formats(content)
     name, notes = encoding or _marked_encoding(content), []
     try:
         text = content.decode(name or "utf-8")
@@ -147,11 +173,10 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     if "\x00" in text:
         line = 1 + text.count("\n", 0, text.index("\x00"))
         raise ValueError(
-            f"line {line} holds a NUL byte, so the file is damaged or is not text, Excel or Parquet; "
+            f"line {line} holds a NUL byte, so the file is damaged or is not text, Excel, Parquet or Stata; "
             "if it is sound text, set --encoding"
         )
-    if re.match(r'\s*(\{\s*"|\[\s*[\[{]|(?i:<\?xml|<!doctype|<html))', text) and text[-100:].rstrip()[-1:] in "]}>":
-        raise ValueError("the file is JSON, XML or HTML, which are not read; export the table as CSV")
+    refuse_markup(text)
     text = re.sub(r"\r*\n|\r", "\n", text) if "\r" in text else text
     require_size(text.count("\n"), MAX_ROWS, "rows")
     return text, notes
@@ -184,9 +209,10 @@ def _sheets(content: bytes) -> tuple[dict[str, pd.DataFrame], list[str]]:
             sheets = pd.read_excel(file, sheet_name=None, header=None, dtype=object, keep_default_na=False)
             return sheets, [name for name in sheets if not _is_hidden(file.book, name)]
     except ImportError as error:
-        raise _missing_extra("excel") from error
+        raise (ImportError(other) if (other := other_workbook(content)) else _missing_extra("excel")) from error
     except Exception as error:
-        raise ValueError(f"the file cannot be read as a workbook: {error}") from error
+        other = other_workbook(content)
+        raise ValueError(f"the file cannot be read as a workbook: {error}{f'; {other}' * bool(other)}") from error
 
 # %% ../../nbs/files/01_source.ipynb #c9597c4b
 def sheet_as_text(content: bytes, sheet: str | None) -> tuple[str, list[str]]:

@@ -74,9 +74,11 @@ def usual_kind(cells: Iterable[str]) -> str:
     )
 
 
-def _kind(name: str, column: "pd.Series[Any]") -> str:
+def _kind(name: str, column: "pd.Series[Any]", missing: Collection[str]) -> str:
     if column.dtype != object:
         return "number" if column.dtype.kind in "biuf" else "date"
+    if missing and (given := column[~column.str.strip().isin(missing)]).size:
+        column = given
     cells = spread(column)
     dotted = simple(name) == "version" and all("." in cell for cell in cells)  # 1.10 is not 1.1
     if dotted or (LABEL_NAME.fullmatch(simple(name)) and _are_labels(cells)):
@@ -165,7 +167,7 @@ class Table:
     def read_numbers(self, cells: list[str]) -> tuple[Floats, list[str]]:
         """Distinct cells as floats, and notes."""
         mark = self.options.decimal or evident_mark(cells[:: max(1, len(cells) // 300)]) or self.mark
-        return read_numbers(cells, mark, self.options.missing_texts, self.semicolons)
+        return read_numbers(cells, mark, self.options.missing_texts, self.semicolons, self.options.dash)
 
     def _convert(self, name: str) -> tuple[Floats, list[str]] | str:
         if (column := self.cells[name]).dtype.kind in "biuf":
@@ -211,7 +213,7 @@ def as_table(found: Cells, options: ReadOptions) -> Table:
     if found.table.empty:
         raise ValueError("the table has no rows")
     cells = found.table.set_axis(distinct(found.names), axis=1)
-    kinds = {name: _kind(name, cells[name]) for name in cells.columns}
+    kinds = {name: _kind(name, cells[name], options.missing_texts) for name in cells.columns}
     textual = [name for name, kind in kinds.items() if kind == "number" and cells[name].dtype == object]
     mark = evident_mark(cell for name in textual[:50] for cell in spread(cells[name]))
     return Table(cells, kinds, options, mark, found.sep == ";", declared_codes(found.preamble), found.notes)
@@ -285,6 +287,8 @@ def turn(table: Table, time: str | None) -> None:
     ids = table.cells[others := names[: names.index(first)] + names[names.index(last) + 1 :]]
     keys = _naming_columns(ids, table.kinds) if others else []
     *_, line, measure, when, value = distinct([*others, "line", "measure", "time", "value"])
+    if beside := [name for name in others if table.kinds[name] == "number" and name not in keys]:
+        table.notes.append(f"left out the columns beside the times: {listed(beside, 5)}")
     if len(ids) > 1 and (not keys or ids.duplicated().any()):
         ids, keys = ids.assign(**{line: "line " + ids.index.astype(str)}), [*keys, line]
     long = ids.iloc[np.repeat(np.arange(len(ids)), len(across))].copy()

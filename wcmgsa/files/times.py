@@ -159,9 +159,20 @@ def _is_part(table: Table, name: str, part: str, so_far: list[str]) -> bool:
     if named or not inside.all():
         return named and bool(inside.all() or (part in ("month", "day") and inside.mean() >= 0.9))
     fills = part in ("month", "day of year", "day", "hour") and values.min() <= 1 and values.max() >= most - 1
+    fills = fills or (name.startswith("column ") and _leads_on(table, name, part, so_far))
     earlier = table.codes(*so_far)
-    ordered = one_way(earlier * 400.0 + values, strictly=False) or one_way(earlier * 400.0 - values, strictly=False)
+    ordered = any(one_way(earlier * 400.0 + signed, strictly=False) for signed in (values, -values))
+    ordered = ordered or np.ptp(values) == 0
     return fills and ordered and not re.search(r"(?:id|no|code|station|region|store|site)$", simple(name))
+
+
+def _leads_on(table: Table, name: str, part: str, so_far: list[str]) -> bool:
+    """Whether the next column is a finer part still. A short record fills only the range of its finest parts."""
+    for following in list(table.kinds)[list(table.kinds).index(name) + 1 :][:1]:
+        if table.kinds[following] == "number":
+            return any(_is_part(table, following, finer, [*so_far, name]) for finer in _FINER.get(part, ()))
+        return part in ("day", "day of year") and following in clock_columns(table)
+    return False
 
 
 def _part_in_words(table: Table, name: str) -> str | None:

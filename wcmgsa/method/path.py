@@ -16,6 +16,7 @@ from wcmgsa.core.checks import MAX_INTERVALS, MAX_LENGTH, Standardised, finite_a
 from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.core.rounding import rounded, zero_level
 from wcmgsa.fast.search import Split, Windows, grid_size, grid_splits, split_finder
+from wcmgsa.method.contrast import Contrast, best_by_contrast
 from wcmgsa.method.rules import Rules, Settings, require_room_to_split, settings_for
 
 # %% ../../nbs/method/03_path.ipynb #b59f67c4
@@ -125,7 +126,7 @@ def plain_best_split(data: Standardised, intervals: Ints, side: int) -> Split | 
 
 # %% ../../nbs/method/03_path.ipynb #3619128e
 def wbs2(n: int, settings: Settings, source: Intervals, best_split: Callable[[Ints], Split | None]) -> Floats:
-    """All the splits that WBS2 makes, as unsorted rows (left, k, right, squared CUSUM)."""
+    """All the splits that WBS2 makes, as unsorted rows (left, k, right, size)."""
     splits, pending = [], [(0, n)]
     while pending:
         start, end = pending.pop()
@@ -143,10 +144,15 @@ def shortlist(splits: Floats, most: int) -> Floats:
     return splits[splits[:, 3] >= np.partition(splits[:, 3], -most)[-most]] if len(splits) > 4 * most else splits
 
 
-def ranked(splits: Floats, most: int, scale: float) -> Floats:
-    """The `most` largest splits as rows (left, k, right, |CUSUM| in the data's units); ties go to the smaller k."""
+def largest_first(splits: Floats, most: int) -> Floats:
+    """The `most` largest splits, in order. Ties go to the smaller k."""
     splits = shortlist(splits, most)
-    path = splits[np.lexsort((splits[:, 1], -splits[:, 3]))[:most]]
+    return splits[np.lexsort((splits[:, 1], -splits[:, 3]))[:most]]
+
+
+def ranked(splits: Floats, most: int, scale: float) -> Floats:
+    """The `most` largest splits as rows (left, k, right, |CUSUM| in the data's units)."""
+    path = largest_first(splits, most)
     path[:, 3] = np.sqrt(path[:, 3]) * scale
     return path
 
@@ -167,6 +173,16 @@ def fast_splits(
         return grid_splits(data, first_windows(n, settings), settings.n_intervals, side, threads, settings.max_changes)
     return wbs2(n, settings, interval_source(intervals, settings.n_intervals, seed), split_finder(data, side))
 
+# %% ../../nbs/method/03_path.ipynb #dcbb803e
+def contrast_splits(
+    x: Floats, data: Standardised, settings: Settings, contrast: Contrast, intervals: str | Intervals, seed: int
+) -> Floats:
+    """All the splits of WBS2 by any contrast, as unsorted rows (left, k, right, |contrast|)."""
+    if not callable(contrast):
+        raise TypeError(f"contrast must be a function such as wcmgsa.cusum, not {contrast!r}")
+    source = interval_source(intervals, settings.n_intervals, seed)
+    return wbs2(len(x), settings, source, lambda rows: best_by_contrast(x, data, contrast, rows, settings.least_side))
+
 # %% ../../nbs/method/03_path.ipynb #4ea5be51
 def solution_path(
     x: ArrayLike,
@@ -178,6 +194,7 @@ def solution_path(
     intervals: str | Intervals = "grid",
     seed: int = 0,
     threads: int = 1,
+    contrast: Contrast | None = None,
 ) -> Floats:
     """Candidate change points by WBS2, the most prominent first.
 
@@ -185,19 +202,21 @@ def solution_path(
     ----------
     x : array_like
         Finite values.
-    n_intervals, max_changes, min_spacing, rules, intervals, seed, threads
+    n_intervals, max_changes, min_spacing, rules, intervals, seed, threads, contrast
         As in `wcm_gsa`.
 
     Returns
     -------
     ndarray of shape (m, 4)
         Rows ``(start, k, end, |CUSUM|)``: the interval ``x[start:end]`` was split at ``k``.
-        There are at most `max_changes`, and none with a CUSUM of zero.
+        There are at most `max_changes`, and none with a CUSUM of zero. A `contrast` takes the CUSUM's place.
     """
-    data = standardise(finite_array(x))
+    data = standardise(values := finite_array(x))
     settings = settings_for(
         len(data.values), n_intervals=n_intervals, max_changes=max_changes, min_spacing=min_spacing, rules=rules
     )
     require_room_to_split(len(data.values), settings)
-    splits = fast_splits(data, settings, intervals, seed, whole_number("threads", threads, 1, 256))
-    return ranked(splits, settings.max_changes, data.scale)
+    threads = whole_number("threads", threads, 1, 256)
+    if contrast is not None:
+        return largest_first(contrast_splits(values, data, settings, contrast, intervals, seed), settings.max_changes)
+    return ranked(fast_splits(data, settings, intervals, seed, threads), settings.max_changes, data.scale)

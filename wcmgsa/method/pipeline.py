@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/method/08_pipeline.ipynb #a57fe892
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,18 +16,22 @@ from wcmgsa.core.compiled import Floats, Ints, with_twin
 from wcmgsa.core.rounding import zero_level
 from wcmgsa.fast.fused import all_at_once, decide
 from wcmgsa.fast.search import beginning, grid_size
+from wcmgsa.method.contrast import Contrast, sizes_on
 from wcmgsa.method.gappy import model_sizes, models_from
 from wcmgsa.method.gsa import plain_select
 from wcmgsa.method.path import (
     Intervals,
+    contrast_splits,
     fast_splits,
     first_windows,
     interval_source,
+    largest_first,
     plain_best_split,
     ranked,
     shortlist,
     wbs2,
 )
+from wcmgsa.method.refine import moved_to_peaks
 from wcmgsa.method.rules import Settings, require_room_to_split, require_room_to_test, settings_for
 
 # %% ../../nbs/method/08_pipeline.ipynb #37dc162c
@@ -40,19 +44,33 @@ class Outcome(NamedTuple):
     cuts: Ints
 
 
+def _chosen(data: Standardised, settings: Settings, splits: Floats, path: Floats) -> Outcome:
+    """The stages after the path: the gappy models, and the choice among them."""
+    unsplit = np.diff([0, *np.sort(splits[:, 1]), len(data.values)]).max() >= 2 * settings.least_side
+    only_steps = (np.abs(np.diff(data.values)) > data.slack).sum() <= len(splits)
+    whole = len(path) <= settings.n_models or (len(path) == len(splits) and bool(unsplit or only_steps))
+    cuts = model_sizes(path[:, 3], settings.n_models, settings.gappy, whole and settings.rules.whole_path)
+    points, refined, _ = plain_select(data, models_from(path, cuts), settings)
+    return Outcome(points, refined, path, np.array(cuts, dtype=np.int64))
+
+
 def plain_wcm_gsa(
     data: Standardised, settings: Settings, intervals: str | Intervals = "grid", seed: int = 0, threads: int = 1
 ) -> Outcome:
     """WCM.gSa in plain NumPy, on one thread: the oracle for the tests, and the fit until compiling pays."""
     n, side, source = len(data.values), settings.least_side, interval_source(intervals, settings.n_intervals, seed)
     splits = wbs2(n, settings, source, lambda rows: plain_best_split(data, rows, side))
-    path = ranked(splits, settings.max_changes, data.scale)
-    unsplit = np.diff([0, *np.sort(splits[:, 1]), n]).max() >= 2 * side
-    only_steps = (np.abs(np.diff(data.values)) > data.slack).sum() <= len(splits)
-    whole = len(path) <= settings.n_models or (len(path) == len(splits) and bool(unsplit or only_steps))
-    cuts = model_sizes(path[:, 3], settings.n_models, settings.gappy, whole and settings.rules.whole_path)
-    points, refined, _ = plain_select(data, models_from(path, cuts), settings)
-    return Outcome(points, refined, path, np.array(cuts, dtype=np.int64))
+    return _chosen(data, settings, splits, ranked(splits, settings.max_changes, data.scale))
+
+# %% ../../nbs/method/08_pipeline.ipynb #a8cea6b4
+def contrast_wcm_gsa(
+    x: Floats, data: Standardised, settings: Settings, contrast: Contrast, intervals: str | Intervals, seed: int
+) -> Outcome:
+    """`plain_wcm_gsa` with any contrast in place of the CUSUM."""
+    splits = contrast_splits(x, data, settings, contrast, intervals, seed)
+    outcome = _chosen(data, settings, splits, largest_first(splits, settings.max_changes))
+    sizes = partial(sizes_on, x, data, contrast)
+    return outcome._replace(refined=moved_to_peaks(len(x), outcome.points, settings.rules.refine_reach, sizes, 0.0))
 
 # %% ../../nbs/method/08_pipeline.ipynb #e8310b4a
 @lru_cache(maxsize=256)

@@ -6,29 +6,39 @@
 __all__ = ['refine']
 
 # %% ../../nbs/method/07_refine.ipynb #acbd0156
+from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from wcmgsa.core.checks import Standardised, change_point_array, finite_array, standardise
-from wcmgsa.core.compiled import Ints, with_twin
+from wcmgsa.core.compiled import Floats, Ints, with_twin
 from wcmgsa.core.rounding import rounded, zero_level
 from wcmgsa.fast.refine import refined_points
 from wcmgsa.method.cusum import cusum_from_sums
 from wcmgsa.method.rules import Rules, rules_named
 
 # %% ../../nbs/method/07_refine.ipynb #bf699483
-def plain_refine(data: Standardised, points: Ints, reach: Fraction) -> Ints:
-    """Each change point moved to the largest |CUSUM| of its window, by the definition."""
+def moved_to_peaks(n: int, points: Ints, reach: Fraction, sizes_on: Callable[[int, int], Floats], zero: float) -> Ints:
+    """Each change point moved to the largest size in its window, if that is above `zero`."""
     given, refined = points.tolist(), points.copy()
     for j, k in enumerate(given):
         left = int(k + reach * (given[j - 1] - k)) if j else 0
-        right = int(k + reach * (given[j + 1] - k)) if j + 1 < len(given) else len(data.values)
-        squares = rounded(cusum_from_sums(data.sums, left, max(right, k + 1)) ** 2)
-        if squares.max() > zero_level(data):
-            refined[j] = left + 1 + squares.argmax()
+        right = int(k + reach * (given[j + 1] - k)) if j + 1 < len(given) else n
+        sizes = sizes_on(left, max(right, k + 1))
+        if sizes.max() > zero:
+            refined[j] = left + 1 + sizes.argmax()
     return np.sort(refined)
+
+
+def plain_refine(data: Standardised, points: Ints, reach: Fraction) -> Ints:
+    """The refinement by the CUSUM, from its definition."""
+
+    def squares(left: int, right: int) -> Floats:
+        return rounded(cusum_from_sums(data.sums, left, right) ** 2)
+
+    return moved_to_peaks(len(data.values), points, reach, squares, zero_level(data))
 
 # %% ../../nbs/method/07_refine.ipynb #d4ac467b
 @with_twin(plain_refine)

@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from wcmgsa.core.compiled import Floats, Ints
-from wcmgsa.results.plots import draw_line, halfway, label_times, plot_times
+from wcmgsa.results.plots import draw_line, halfway, label_times, times_of
 from wcmgsa.results.report import printable
 
 # %% ../../nbs/panel/06_plot.ipynb #cdc75f57
@@ -32,7 +32,7 @@ def _lane(ax: Axes, times: Any, values: Floats, fitted: Floats, outliers: list[i
 # %% ../../nbs/panel/06_plot.ipynb #ccd1e3aa
 def draw_shared(result: Any, title: str, ax: Axes | None, level: float | None, most: int) -> Axes:
     """The series of a `SharedResult` with their trends, and each change with its interval."""
-    found, (times, name), fitted = result._found, plot_times(result), result._in_place(result._found.trends)
+    found, fitted = result._found, result._in_place(result._found.trends)
     shown, spans = (
         clearest(found.jumps, found.jump_se, found.moved, most),
         None if level is None else result.confint(level),
@@ -41,6 +41,7 @@ def draw_shared(result: Any, title: str, ax: Axes | None, level: float | None, m
         import matplotlib.pyplot as plt
 
         ax = plt.subplots(figsize=(8, 1.6 + 0.7 * len(shown) ** 0.8), layout="constrained")[1]
+    times, name = times_of(result, ax)
     cuts, names = halfway(times, result.change_points), [result.names[j] for j in result._columns[shown]]
     backgrounds = result._backgrounds
     for lane, (j, column) in enumerate(zip(shown, result._columns[shown], strict=True)):

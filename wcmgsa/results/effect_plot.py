@@ -11,12 +11,13 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from wcmgsa.results.plots import draw_legend, draw_line, halfway, is_dense, label_times, new_axes, plot_times
+from wcmgsa.results.plots import draw_legend, draw_line, halfway, is_dense, label_times, new_axes, times_of
 
 # %% ../../nbs/results/17_effect_plot.ipynb #6797fcec
 def draw_effect(effect: Any, title: str, ax: Axes | None, level: float | None) -> Axes:
     """The data of an `Effect`, its fit, and its counterfactual with a band."""
-    ax, (times, name), found = new_axes(ax), plot_times(effect), effect._found
+    ax, found = new_axes(ax), effect._found
+    times, name = times_of(effect, ax)
     is_adjusted = is_dense(found.counterfactual - found.level)
     levels, counterfactual = effect._series.in_place(found.level), effect._series.in_place(found.counterfactual)
 

@@ -34,21 +34,40 @@ def new_axes(ax: Axes | None) -> Axes:
     return plt.subplots(figsize=(8, 3.2), layout="constrained")[1]
 
 
-def plot_times(result: "Result") -> tuple[Any, str]:
-    """Something to plot against, and its name: the labels if they are increasing dates or numbers."""
-    labels = result._series.labels
+def _pandas_axis(ax: Axes) -> Any:
+    """The axis on which pandas has drawn regular dates, if it is shared with `ax`. It counts periods, not days."""
+    siblings = ax.get_shared_x_axes().get_siblings(ax)
+    return next((one.xaxis for one in siblings if getattr(one.xaxis, "freq", None) is not None), None)
+
+
+def plot_times(labels: Any, positions: Ints, axes: Sequence[Axes]) -> tuple[Any, str]:
+    """Something to plot against on these axes, and its name: the labels if they are increasing dates or numbers."""
     if labels is not None and labels.inferred_type in ("period", "date"):
         labels = period_starts(labels) if labels.inferred_type == "period" else labels.astype("datetime64[s]")
     if labels is None or labels.dtype.kind not in "iufM" or not labels.is_monotonic_increasing:
-        return np.arange(result.n), "position"
-    local = labels.tz_localize(None) if labels.dtype.kind == "M" else labels
-    return local.to_numpy(), "" if labels.name is None else printable(labels.name)
+        return positions, "position"
+    name = "" if labels.name is None else printable(labels.name)
+    if labels.dtype.kind != "M":
+        return labels.to_numpy(), name
+    if (axis := _pandas_axis(axes[0])) is not None:
+        periods, counts = np.unique(axis.convert_units(labels.tz_localize(None)), return_counts=True)
+        turns = np.arange(len(labels)) - np.repeat(np.cumsum(counts) - counts, counts)
+        return np.repeat(periods, counts) + turns / np.repeat(counts, counts), name
+    for ax in axes if labels.tz else ():
+        ax.xaxis.axis_date(labels.tz)  # it holds instants in UTC, and shows them by the local clock
+    return (labels.tz_convert(None) if labels.tz else labels).to_numpy(), name
+
+
+def times_of(result: Any, *axes: Axes) -> tuple[Any, str]:
+    """`plot_times` for a result."""
+    return plot_times(result._series.labels, np.arange(result.n), axes)
 
 
 def label_times(ax: Axes, times: Any, name: str) -> None:
     ax.set_xlabel(name, parse_math=False)
     if times.dtype.kind == "M":
-        ax.xaxis.set_major_formatter(ConciseDateFormatter(ax.xaxis.get_major_locator()))  # type: ignore[no-untyped-call]
+        locator, zone = ax.xaxis.get_major_locator(), ax.xaxis.get_units()  # type: ignore[no-untyped-call]
+        ax.xaxis.set_major_formatter(ConciseDateFormatter(locator, zone))  # type: ignore[no-untyped-call]
 
 
 def _extremes(values: Floats, bins: int = 4000) -> Ints:
@@ -138,7 +157,8 @@ def _draw_phases(ax: Axes, result: "Result", times: Any) -> None:
 
 def draw_fit(result: "Result", ax: Axes | None, level: float | None, adjusted: bool = False) -> Axes:
     """The data, the trend alone and with the rest of the background, and each change with its interval."""
-    ax, (times, name), parts = new_axes(ax), plot_times(result), _parts(result)
+    ax, parts = new_axes(ax), _parts(result)
+    times, name = times_of(result, ax)
     is_crowded = is_dense(result._description.seasonal) and not adjusted
     shown, trend = result.adjusted if adjusted else result.x, result._trend
     is_flat = result.trend == "none" and not (parts or result.curved)
@@ -179,9 +199,10 @@ def _panels(axes: Sequence[Axes] | None, names: list[str]) -> list[Axes]:
 
 def draw_components(result: "Result", axes: Sequence[Axes] | None, level: float | None) -> list[Axes]:
     """A panel for the data, and one for each component that was fitted."""
-    (times, name), parts = plot_times(result), _parts(result)
+    parts = _parts(result)
     names = ["data", "trend", *parts, "remainder"]
     data, trend, *others, remainder = panels = _panels(axes, names)
+    times, name = times_of(result, *panels)
     draw_line(data, times, result.x, color="0.4", lw=0.7)
     draw_line(trend, times, result.adjusted, color="0.75", lw=0.7)
     _stepped_line(trend, result, times, result._trend, color="C3", lw=1.8)
@@ -215,7 +236,9 @@ def draw_path(result: "Result", ax: Axes | None) -> Axes:
         ax.vlines(ends, 0, 1, transform=ax.get_xaxis_transform(), color="C0", lw=0.8, ls="--", label="end of a model")
     else:
         ax.plot(ranks, logs, "x", color="0.4", ms=4, label="starting candidates")
-    ax.set(xlabel="rank in the path", ylabel="log |CUSUM|")
+    ax.set(
+        xlabel="rank in the path", ylabel=f"log |{'contrast' if 'contrast' in dict(result._found.asked) else 'CUSUM'}|"
+    )
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.legend(loc="upper right", fontsize="small")
     return ax

@@ -96,7 +96,7 @@ class Result:
     ar, sigma : ndarray, float
         The autoregression fitted to the noise, apart from any drift, and the standard deviation of its innovations.
     path : ndarray of shape (m, 4)
-        The solution path, as rows ``(start, k, end, |CUSUM|)``, largest first.
+        The solution path, as rows ``(start, k, end, |CUSUM|)``, largest first. A `contrast` takes the CUSUM's place.
     models : list of ndarray
         The candidate models: nested and smallest first for `wcm_gsa`, in the order visited for `wcm_gls`.
     trace : list of Decision, or of Visit

@@ -12,13 +12,13 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from wcmgsa.core.compiled import Floats, Ints
-from wcmgsa.results.plots import draw_legend, draw_line, halfway, label_times, new_axes
+from wcmgsa.results.plots import draw_legend, draw_line, halfway, label_times, new_axes, plot_times
 
 # %% ../../nbs/stream/08_plot.ipynb #adc3fca0
 def draw_monitor(
     ax: Axes | None,
     title: str,
-    times: Any,
+    labels: Any,
     positions: Ints,
     x: Floats,
     forecasts: Floats,
@@ -27,6 +27,7 @@ def draw_monitor(
 ) -> Axes:
     """Some values of a stream whose history ended before position `start`."""
     ax = new_axes(ax)
+    times, name = plot_times(labels, positions, [ax])
     draw_line(ax, times, x, color="0.55", lw=0.7, label="data")
     draw_line(ax, times, np.where(positions >= start, forecasts, np.nan), color="C3", lw=0.9, label="forecast")
     if positions[0] < start:
@@ -39,6 +40,6 @@ def draw_monitor(
         ax.plot(times[rang], x[rang], "o", mfc="none", mec="black", label="alarm")
     ax.margins(x=0.01)
     ax.set_title(title, loc="left", fontsize="medium", parse_math=False)
-    label_times(ax, times, "")
+    label_times(ax, times, name)
     draw_legend(ax)
     return ax

@@ -23,6 +23,7 @@ def compile_ahead() -> None:
 
     It takes about a minute the first time. The code is kept on disk for later processes on the same kind of processor:
     beside the package if that can be written to, or else in the user's cache, or in ``NUMBA_CACHE_DIR`` if that is set.
+    It is still loaded if that folder is later made read-only.
     """
     expect_points(math.inf)
     t = np.arange(50_000)  # long enough for the search to go in instalments

@@ -7,13 +7,14 @@ __all__ = []
 
 # %% ../../nbs/toolkit/09_arguments.ipynb #eda77a72
 from collections.abc import Hashable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from wcmgsa.core.checks import MAX_CHANGES, MIN_LENGTH, one_of, whole_number
 from wcmgsa.core.compiled import Floats
-from wcmgsa.core.series import Observed, are_times, as_pandas, is_instance, normal_labels, standardised, warn
+from wcmgsa.core.series import Observed, are_times, as_floats, as_pandas, is_instance, normal_labels, standardised, warn
 from wcmgsa.gls.constants import gls_settings
 from wcmgsa.gls.inputs import Inputs, Options, inputs_of
 from wcmgsa.gls.noise import Noise
@@ -42,8 +43,9 @@ def real_column(what: str, column: Any) -> Floats:
     if is_instance(column, "pandas", "Series") and column.dtype.kind in "biuf":
         column = column.to_numpy(np.float64, na_value=np.nan)
     values = np.ma.filled(column.astype(np.float64), np.nan) if np.ma.isMaskedArray(column) else np.asarray(column)
-    if values.dtype == object and all(value is None or isinstance(value, int | float) for value in values):
-        values = values.astype(np.float64)
+    if values.dtype == object and values.ndim == 1:
+        with suppress(TypeError):
+            values = as_floats(values)
     if values.dtype.kind not in "biuf" or values.ndim != 1:
         raise TypeError(f"{what} must be one real number for each point; turn categories into columns of 0 and 1")
     return np.asarray(values, np.float64)

@@ -18,6 +18,7 @@ from joblib import effective_n_jobs
 from wcmgsa.core.compiled import expect_points
 from wcmgsa.core.parallel import left_to_us, run_jobs, workers_asked
 from wcmgsa.core.series import as_pandas, collected_warnings, length_of, warn
+from wcmgsa.files.dates import from_iso
 from wcmgsa.results.report import shown_evidence
 from wcmgsa.results.result import Result
 from wcmgsa.toolkit.detect import detect, wcm_gls, wcm_gsa
@@ -92,10 +93,16 @@ def _from_long(frame: pd.DataFrame, id: Hashable, time: Hashable, value: Hashabl
 def _time_index(column: "pd.Series[Any]") -> Any:
     if pd.api.types.infer_dtype(column) != "string":
         return pd.Index(column, name="time" if column.dtype.kind in "iuf" else column.name)
-    try:  # text would sort by its letters
-        return pd.Index(pd.to_datetime(column, format="ISO8601"))
-    except ValueError:
-        raise ValueError(f"the time column {column.name!r} holds text; convert it with pandas.to_datetime") from None
+    codes, distinct = pd.factorize(column.where(column != ""))  # text would sort by its letters
+    dates = from_iso(cells := list(distinct), notes := dict[str, None]())
+    if dates.hasnans:
+        raise ValueError(
+            f"the time column {column.name!r} holds text that is no ISO date, as {cells[dates.isna().argmax()]!r}; "
+            "convert it with pandas.to_datetime, giving its format, and utc=True if it has offsets"
+        )
+    for note in notes:
+        warn(note, 5)
+    return pd.DatetimeIndex(dates.array.take(codes, allow_fill=True), name=column.name)
 
 # %% ../../nbs/toolkit/02_batch.ipynb #901d6614
 _Named = dict[Hashable, Any]

@@ -45,7 +45,7 @@ _EXAMPLES = """examples:
   wcmgsa polls.csv --method gls --weights respondents --min-jump 2
   wcmgsa admissions.csv --at 2005-01-01 --column sicily --control calabria
   wcmgsa sensors.csv --shared
-  wcmgsa timings.csv --monitor state.json --min-jump 3%% --direction up
+  wcmgsa timings.csv --monitor state.json --min-jump 3% --direction up
   wcmgsa export.xlsx --column level --method gls
   wcmgsa sales.csv --transform log --period 12 --format json
   wcmgsa emissions.csv --by country --where fuel=coal
@@ -211,6 +211,7 @@ def _add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         help="keep these rows; may be repeated; frequency=year picks from stacked frequencies",
     )
     add("--repeats", choices=["keep", "mean", "median"], default="keep", help="rows with one time (default: keep)")
+    add("--stack", action="store_true", help="make one series of years down and months across, or the like")
     add("--table", type=int, metavar="N", help="one of several tables in the file")
     add("--sheet", metavar="NAME", help="the worksheet (default: the largest visible), or the file in a zip")
     add = parser.add_argument_group("reading, for when a guess is wrong or impossible").add_argument
@@ -225,6 +226,7 @@ def _add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="TEXT",
         help="a further value that means missing; may be repeated",
     )
+    add("--dash", choices=["missing", "zero"], help="what a cell with only a dash means (default: missing)")
     add("--keep-codes", action="store_true", help="keep values such as -99.9 that look like codes for missing")
     add("--header", type=int, metavar="LINE", help="the line of the column names, or 0 for none")
 
@@ -240,7 +242,11 @@ def build_parser() -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     add = parser.add_argument
-    add("file", metavar="FILE", help="CSV or other delimited text, Excel or Parquet, also zipped; - for standard input")
+    add(
+        "file",
+        metavar="FILE",
+        help="delimited text, Excel, Parquet, Stata or flat JSON, or a zip; - for standard input",
+    )
     add("--version", action="version", version=f"wcmgsa {wcmgsa.__version__}")
     add(
         "--column",
@@ -491,7 +497,13 @@ def _reading_options(args: argparse.Namespace) -> "ReadOptions":
 
     where = {column: [value for name, value in args.where if name == column] for column, _ in args.where}
     same = "sep", "decimal", "encoding", "date_order", "keep_codes", "header", "sheet", "table", "by", "repeats"
-    return ReadOptions(na_values=args.na_value, where=where, **{name: getattr(args, name) for name in same})
+    return ReadOptions(
+        na_values=args.na_value,
+        where=where,
+        dash=args.dash,
+        stack=args.stack,
+        **{name: getattr(args, name) for name in same},
+    )
 
 
 def _chosen(contents: "Contents", args: argparse.Namespace, errors: dict[str, str]) -> "dict[str, Member]":

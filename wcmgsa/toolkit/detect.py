@@ -17,8 +17,9 @@ from wcmgsa.gls.inputs import Inputs, Options
 from wcmgsa.gls.model import assess
 from wcmgsa.gls.search import Visit
 from wcmgsa.gls.shapes import locations
+from wcmgsa.method.contrast import Contrast
 from wcmgsa.method.path import Intervals
-from wcmgsa.method.pipeline import checked_settings, fast_wcm_gsa
+from wcmgsa.method.pipeline import checked_settings, contrast_wcm_gsa, fast_wcm_gsa
 from wcmgsa.method.rules import Rules
 from wcmgsa.proposals.analysis import analyse
 from wcmgsa.results.answer import answer
@@ -43,6 +44,7 @@ def wcm_gsa(
     intervals: str | Intervals = "grid",
     seed: int = 0,
     threads: int = 1,
+    contrast: Contrast | None = None,
 ) -> Result:
     """Find shifts in the mean by Cho and Fryzlewicz's WCM.gSa.
 
@@ -74,6 +76,10 @@ def wcm_gsa(
         Fixes random intervals.
     threads : int
         Threads for the grid search of a series of 200,000 points or more. The result does not depend on it.
+    contrast : callable, optional
+        What chooses the splits in place of `cusum`. It takes a read-only stretch of the observed values, and returns
+        a number for each of its ``len(stretch) - 1`` splits; the sign is ignored. It gives the `path` and `refined`,
+        while least squares still chooses the model. It runs as plain Python, on one thread.
 
     Returns
     -------
@@ -93,8 +99,13 @@ def wcm_gsa(
     series = observe(x, missing)
     n = len(series.values)
     settings = checked_settings(n, n_intervals, n_models, max_changes, p_max, min_spacing, penalty, gappy, rules)
-    outcome = fast_wcm_gsa(standardised(series), settings, intervals, seed, whole_number("threads", threads, 1, 256))
-    return Result("WCM.gSa", series, settings, Found(*outcome, [], []))
+    data, threads = standardised(series), whole_number("threads", threads, 1, 256)
+    if contrast is None:
+        return Result(
+            "WCM.gSa", series, settings, Found(*fast_wcm_gsa(data, settings, intervals, seed, threads), [], [])
+        )
+    outcome = contrast_wcm_gsa(series.values, data, settings, contrast, intervals, seed)
+    return Result("WCM.gSa", series, settings, Found(*outcome, [], [], asked=asked_for(contrast=contrast)))
 
 # %% ../../nbs/toolkit/01_detect.ipynb #9fdb3915
 def _gls_result(

@@ -42,6 +42,8 @@ class ShiftDetector:
         The full result for the series given to `fit`.
     change_points_ : ndarray
         Its change points.
+    n_samples_in_, n_features_in_ : int
+        Its length, and 1.
     """
 
     # What a detector pickled before these existed has for them.
@@ -134,7 +136,7 @@ class ShiftDetector:
         """
         data = _given(regressors=regressors, weights=weights)
         self.result_, self._fitted_with = self._run(X, data), tuple(data)
-        self.change_points_, self.n_features_in_ = self.result_.change_points, 1
+        self.change_points_, self.n_samples_in_, self.n_features_in_ = self.result_.change_points, self.result_.n, 1
         return self
 
     def predict(self, X: Any, *, regressors: Any = None, weights: Any = None) -> Ints:
