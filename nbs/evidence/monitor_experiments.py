@@ -89,7 +89,8 @@ def _one_design(design: str, runs: int, seed: int) -> list[tuple[Any, ...]]:
         rows.append((design, name, f"false alarms in {period:,}", alarms * period / (count * length), count))
     k = HISTORY + STEP_AT
     stepped = [x + 2 * (np.arange(len(x)) >= k) for x in series(k + WAIT, max(runs // 2, 1))]
-    for name, method in {"Monitor": ours, **PEERS}.items():
+    methods: dict[str, Callable[..., list[int]]] = {"Monitor": ours, **PEERS}
+    for name, method in methods.items():
         delays = [min((at - k for at in method(x, HISTORY) if at >= k), default=np.inf) for x in stepped]
         rows.append((design, name, "median delay", np.median(delays), len(delays)))
         rows.append((design, name, "found", np.isfinite(delays).mean(), len(delays)))
