@@ -28,6 +28,16 @@ def series(n: int, seed: int = 0) -> Floats:
     return x
 
 
+def drifting(n: int, seed: int = 0) -> Floats:
+    """The same on a level that is a random walk, with steps of sd 0.02."""
+    return np.asarray(series(n, seed) + 0.02 * np.random.default_rng([seed, 1]).standard_normal(n).cumsum())
+
+
+def teeth(n: int) -> Floats:
+    """A shift of 5 every 100 points, in white noise."""
+    return np.asarray(np.arange(n) // 100 % 2 * 5 + np.random.default_rng(0).standard_normal(n))
+
+
 def by_the_minute(values: Floats) -> "pd.Series[float]":
     """The values a minute apart, with a trend and a daily cycle added."""
     t = np.arange(len(values))
@@ -68,6 +78,9 @@ def hardware() -> str:
 
 def report(name: str, rows: list[dict[str, Any]]) -> None:
     """Print a table; with --save, also store it for the performance page."""
+    if not rows:
+        print(f"\n{name}: skipped, since its peer is not installed", flush=True)
+        return
     table = pd.DataFrame(rows)
     print(f"\n{name} ({hardware()})\n{table.to_string(index=False, float_format='{:.3g}'.format)}", flush=True)
     if "--save" in sys.argv:
@@ -81,6 +94,7 @@ def run(*measures: Callable[[], list[dict[str, Any]]]) -> None:
     chosen = [word for word in sys.argv[1:] if word != "--save"]
     if unknown := set(chosen) - {measure.__name__ for measure in measures}:
         raise SystemExit(f"no measure {min(unknown)!r}; there are {', '.join(each.__name__ for each in measures)}")
+    os.environ["TQDM_DISABLE"] = "1"
     compile_ahead()
     for measure in measures:
         if measure.__name__ in chosen or not chosen:

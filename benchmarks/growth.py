@@ -11,11 +11,7 @@ from typing import Any
 import numpy as np
 
 import wcmgsa
-from benchmarks.common import by_the_minute, seconds, series
-
-
-def _teeth(n: int) -> Any:
-    return np.arange(n) // 100 % 2 * 5 + np.random.default_rng(0).normal(size=n)
+from benchmarks.common import by_the_minute, drifting, seconds, series, teeth
 
 
 def _slow_cycle(n: int) -> Any:
@@ -27,7 +23,8 @@ CASES: dict[str, tuple[Callable[[Any], Any], Callable[[int], Any], list[int]]] =
     "wcm_gsa": (wcmgsa.wcm_gsa, series, [10**7]),
     "wcm_gls": (wcmgsa.wcm_gls, series, [10**6]),
     "detect, trend and daily cycle": (wcmgsa.detect, lambda n: by_the_minute(series(n)), [10**6]),
-    "wcm_gls, a change every 100": (wcmgsa.wcm_gls, _teeth, [200_000, 10**6]),
+    "detect, the same with drift": (wcmgsa.detect, lambda n: by_the_minute(drifting(n)), [10**6]),
+    "wcm_gls, a change every 100": (wcmgsa.wcm_gls, teeth, [200_000, 10**6]),
     "wcm_gls, a period of n/5": (lambda x: wcmgsa.wcm_gls(x, seasonal=len(x) / 5), _slow_cycle, [200_000, 10**6]),
 }
 

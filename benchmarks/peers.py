@@ -1,20 +1,27 @@
 """`make bench`: the methods against their peers, on one thread, and the first call against a later one."""
 
+import copy
+import re
 import resource
+import shutil
+import subprocess
 import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import fastcpd
 import numpy as np
+import pandas as pd
 import Rbeast
 import ruptures
+from changepoint_online import Focus, Gaussian
 from skchange.detectors import SeededBinarySegmentation
 
 import wcmgsa
-from benchmarks.common import by_the_minute, python, run, seconds, series
+from benchmarks.common import by_the_minute, drifting, python, run, seconds, series
 from wcmgsa.core.checks import standardise
 from wcmgsa.method.pipeline import plain_wcm_gsa
 from wcmgsa.method.rules import settings_for
@@ -87,9 +94,89 @@ def short() -> Rows:
 
 
 def long() -> Rows:
-    """Steps on a trend and a daily cycle. The ratio is to fastcpd."""
-    batches = ([by_the_minute(series(n))] for n in (10**5, 10**6))
-    return [row for batch in batches for row in _race(["detect", "fastcpd"], batch, "fastcpd", 6)]
+    """Steps on a trend and a daily cycle, with a drifting level and without. The ratio is to fastcpd."""
+    return [
+        {"level": level, **row}
+        for level, make in (("steady", series), ("drifting", drifting))
+        for n in (10**5, 10**6)
+        for row in _race(["detect", "fastcpd"], [by_the_minute(make(n))], "fastcpd", 6)
+    ]
+
+
+def _x13(program: str, x: "pd.Series[float]") -> list[str]:
+    """The level shifts that X-13ARIMA-SEATS finds, with its automatic choice of transform, model and outliers."""
+    data = "\n".join(f"{value:.5f}" for value in x)
+    spec = f"series{{start=2000.01 period=12 data=(\n{data})}}\ntransform{{function=auto}}\nautomdl{{}}\noutlier{{}}\n"
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "x.spc").write_text(spec)
+        subprocess.run([program, "x", "-s"], cwd=folder, check=True, capture_output=True)
+        return re.findall(r"(?m)^AutoOutlier\$LS(\S+):", Path(folder, "x.udg").read_text())
+
+
+def _with_children() -> float:
+    return time.process_time() + _in_children()
+
+
+def monthly() -> Rows:
+    """Four steps of 6 on a trend and a yearly season, against X-13ARIMA-SEATS if x13as_ascii is on the PATH."""
+    if (program := shutil.which("x13as_ascii")) is None:
+        return []
+    methods: dict[str, Callable[[Any], Any]] = {
+        "detect": lambda x: wcmgsa.detect(x).change_points,
+        "X-13": partial(_x13, program),
+    }
+    rows = []
+    for n in (120, 480):
+        t, months = np.arange(n), pd.date_range("2000", periods=n, freq="MS")
+        background = 100 + t / 20 + 5 * np.sin(t * np.pi / 6) + 4 * (5 * t // n % 2)
+        batch = [pd.Series(background + series(n, seed), months) for seed in range(5)]
+        counts = {name: [len(method(x)) for x in batch] for name, method in methods.items()}
+        calls = {name: partial(_on_each, method, batch) for name, method in methods.items()}
+        times = seconds(calls, 7, 3, _with_children)
+        for name, taken in times.items():
+            figures = {"ms": 1e3 * taken / len(batch), "ratio": taken / times["detect"]}
+            rows.append({"n": n, "method": name, **figures, "changes": round(np.median(counts[name]))})
+    return rows
+
+
+def _on_each(call: Callable[[Any], Any], inputs: Any) -> None:
+    for each in inputs:
+        call(each)
+
+
+def monitor() -> Rows:
+    """Values a second, over 20,000 without a change. The ratio is to FOCuS, whose statistic is read after each."""
+    x = series(200_000)[:20_500]
+    fitted, values = wcmgsa.Monitor(x[:500]), x[500:].tolist()
+
+    def focus() -> None:
+        detector = Focus(Gaussian())
+        for value in values:
+            detector.update(value)
+            detector.statistic()
+
+    calls = {
+        "FOCuS": focus,
+        "Monitor, one at a time": lambda: _on_each(copy.deepcopy(fitted).update, values),
+        "Monitor, in a batch": lambda: copy.deepcopy(fitted).update(x[500:]),
+    }
+    times = seconds(calls, 9, 4)
+    return [
+        {"method": name, "values a second": len(values) / taken, "ratio": times["FOCuS"] / taken}
+        for name, taken in times.items()
+    ]
+
+
+def effect() -> Rows:
+    """effect at the first step, printed and so with its placebo check. The ratio is to detect."""
+    rows = []
+    for n in (200, 1000, 10_000):
+        batch = [series(n, seed) for seed in range(5)]
+        measured = partial(_on_each, lambda x: str(wcmgsa.effect(x, len(x) // 5)), batch)
+        measured()
+        times = seconds({"effect": measured, "detect": partial(_on_each, wcmgsa.detect, batch)}, 7, 3)
+        rows.append({"n": n, "ms": 1e3 * times["effect"] / len(batch), "ratio": times["effect"] / times["detect"]})
+    return rows
 
 
 def _in_children() -> float:
@@ -115,4 +202,4 @@ def first_call() -> Rows:
 
 
 if __name__ == "__main__":
-    run(peers, short, long, first_call)
+    run(peers, short, long, monthly, monitor, effect, first_call)

@@ -18,15 +18,15 @@ from distributed import Client
 from joblib import parallel_config
 
 import wcmgsa
-from benchmarks.common import python, run, seconds, series
+from benchmarks.common import python, run, seconds, series, teeth
 from benchmarks.growth import CASES, measure
 
 Rows = list[dict[str, Any]]
 METHODS: dict[str, Callable[..., Any]] = {"wcm_gsa": wcmgsa.wcm_gsa, "wcm_gls": wcmgsa.wcm_gls, "detect": wcmgsa.detect}
 # The method, the length and the number of series: a second or two of work each.
 WORKLOADS = (
-    *(("wcm_gsa", 100, 20_000), ("wcm_gsa", 1000, 10_000), ("wcm_gsa", 10**5, 200)),
-    *(("wcm_gls", 1000, 250), ("wcm_gls", 10**5, 30), ("detect", 1000, 120), ("detect", 10**5, 15)),
+    *(("wcm_gsa", 100, 20_000), ("wcm_gsa", 1000, 10_000), ("wcm_gsa", 20_000, 600), ("wcm_gsa", 10**5, 200)),
+    *(("wcm_gls", 1000, 150), ("wcm_gls", 10**5, 30), ("detect", 1000, 50), ("detect", 10**5, 10)),
 )
 
 
@@ -34,6 +34,43 @@ def growth() -> Rows:
     """Time and memory when the series grows tenfold."""
     runs = [(case, str(n)) for case, (_, _, lengths) in CASES.items() for n in lengths]
     return [json.loads(python("-m", measure.__module__, *arguments)) for arguments in runs]
+
+
+def many_changes() -> Rows:
+    """A step every 100 points, against four steps in as many points. The noise is white, so its order should be 1."""
+    rows = []
+    for name in ("wcm_gls", "detect"):
+        for n in (200_000, 10**6):
+            many, four = partial(METHODS[name], teeth(n)), partial(METHODS[name], series(n))
+            result, taken = many(), seconds({"many": many, "four": four}, 5, 4)
+            found = {"true changes": n // 100 - 1, "found": len(result.change_points), "AR order": len(result.ar)}
+            rows.append(
+                {"method": name, "n": n, **found, "seconds": taken["many"], "ratio": taken["many"] / taken["four"]}
+            )
+    return rows
+
+
+def _shared(count: int) -> Any:
+    return wcmgsa.detect_shared(np.column_stack([series(300, seed) for seed in range(count)]))
+
+
+def _with_regressors(count: int) -> Any:
+    regressors = np.random.default_rng(1).standard_normal((2000, count))
+    return wcmgsa.detect(series(2000) + regressors.sum(axis=1), regressors=regressors)
+
+
+def width() -> Rows:
+    """Time for ten times the series of 300 rows, or the regressors of 2000 points."""
+    rows = []
+    for case, call, counts in (("series", _shared, (5, 50, 500)), ("regressors", _with_regressors, (1, 10, 100))):
+        call(counts[0])
+        taken = list(seconds({str(count): partial(call, count) for count in counts}, 5, 3).values())
+        growths = np.nan, *(np.divide(taken[1:], taken[:-1]))
+        columns = "count", "seconds", "growth from a tenth"
+        rows += [
+            {"of": case, **dict(zip(columns, row, strict=True))} for row in zip(counts, taken, growths, strict=True)
+        ]
+    return rows
 
 
 def _seconds_to_stop(call: Callable[[], Any]) -> float:
@@ -60,7 +97,7 @@ def awkward() -> Rows:
         "usual": series(n), "constant": 0 * t, "noise-free steps": t // (n / 5), "alternating": t % 2,
         "periodic": np.sin(t * np.pi / 12), "trend": t, "noisy trend": t / 1000 + rng.normal(size=n),
         "random walk": rng.normal(size=n).cumsum(), "Cauchy": rng.standard_cauchy(n),
-        "a change every 100": t // 100 % 2 * 5 + rng.normal(size=n),
+        "a change every 100": teeth(n),
     }  # fmt: skip
     taken = {
         name: seconds({kind: partial(method, x) for kind, x in inputs.items()}, 5, 0.3)
@@ -79,7 +116,7 @@ def workers() -> Rows:
     for name, n, count in WORKLOADS:
         (many := _batch(name, n, count))(n_jobs=2)
         calls = {way: partial(many, n_jobs=jobs) for way, jobs in (("one", 1), ("default", None), ("two", 2))}
-        taken = seconds(calls, 15, 25, time.perf_counter)
+        taken = seconds(calls, 9, 12, time.perf_counter)
         gains = {f"speed-up, {way}": taken["one"] / taken[way] for way in ("default", "two")}
         rows.append({"method": name, "length": n, "series": count, "a second on one": count / taken["one"], **gains})
     return rows
@@ -112,4 +149,4 @@ def files() -> Rows:
 
 
 if __name__ == "__main__":
-    run(growth, threads, awkward, workers, cluster, files)
+    run(growth, many_changes, width, threads, awkward, workers, cluster, files)

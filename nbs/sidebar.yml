@@ -195,6 +195,7 @@ website:
         - core/06_moved.ipynb
         - core/07_repeats.ipynb
         - core/07_rounding.ipynb
+        - core/08_progress.ipynb
       - section: Running a study
         contents:
         - study/01_scenarios.ipynb

@@ -1,5 +1,6 @@
 """Rerun notebooks in a real kernel and save their outputs, without counters, timings or passing notices."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from wcmgsa.core.compiled import NOTICE
 
 def rerun(path: Path) -> None:
     """Execute one notebook in place."""
+    os.environ["TQDM_DISABLE"] = "1"
     notebook = nbformat.read(path, 4)
     options = {"record_timing": False, "store_widget_state": False, "coalesce_streams": True}
     NotebookClient(notebook, timeout=900, resources={"metadata": {"path": path.parent}}, **options).execute()

@@ -24,6 +24,8 @@ import numpy as np
 from numba.extending import intrinsic, is_jitted, register_jitable
 from numpy.typing import NDArray
 
+from wcmgsa.core.progress import is_watched
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
@@ -157,8 +159,8 @@ NOTICE = "wcmgsa is compiling its fast routines. This takes about a minute, and 
 
 @cache
 def _announce() -> None:
-    with suppress(AttributeError, OSError, ValueError):  # the stream may be absent or closed
-        if sys.stderr.isatty() or type(sys.stderr).__module__.startswith("ipykernel"):
+    if is_watched():
+        with suppress(OSError):
             print(NOTICE, file=sys.stderr, flush=True)
 
 

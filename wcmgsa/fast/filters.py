@@ -124,11 +124,24 @@ def whiten_into(values: Floats, first: int, filters: Floats, roots: Floats, out:
             continue
         for t in range(len(now)):
             now[t] = a * source[t] + b * last[t]
-        for lag in range(2, order + 1, 2):
-            a, b = filters[order, lag], filters[order, lag + 1] if lag < order else 0.0
-            one, other = values[start - lag :], values[start - min(lag + 1, order) :]
-            for t in range(len(now) if a or b else 0):
-                now[t] += a * one[t] + b * other[t]
+        whole = order + 1 - (order - 1) % 6
+        for lag in range(2, whole, 6):  # six lags in a pass, so that the sum is fetched and stored less often
+            a, b, c = filters[order, lag], filters[order, lag + 1], filters[order, lag + 2]
+            d, e, f = filters[order, lag + 3], filters[order, lag + 4], filters[order, lag + 5]
+            past = values[start - lag - 5 :]
+            for t in range(len(now) if a or b or c or d or e or f else 0):
+                now[t] += (
+                    a * past[t + 5]
+                    + b * past[t + 4]
+                    + c * past[t + 3]
+                    + d * past[t + 2]
+                    + e * past[t + 1]
+                    + f * past[t]
+                )
+        for lag in range(whole, order + 1):
+            a, past = filters[order, lag], values[start - lag :]
+            for t in range(len(now)):
+                now[t] += a * past[t]
         for t in range(len(now)):
             now[t] *= own_roots[t]
 

@@ -112,6 +112,18 @@ def plain_regress(
     return dense_regress(y, times, local, dense, whiten)
 
 # %% ../../nbs/fast/11_regression.ipynb #55255ba3
+@compiled_pass
+def _add_four_dots(sums: Floats, column: Floats, storage: Floats, places: Ints, low: int) -> None:
+    """Add a column's products with four others, which is quicker than one at a time."""
+    one, two = storage[places[0] + low :], storage[places[1] + low :]
+    three, four = storage[places[2] + low :], storage[places[3] + low :]
+    a = b = c = d = 0.0
+    for t in range(len(column)):
+        a, b = a + column[t] * one[t], b + column[t] * two[t]
+        c, d = c + column[t] * three[t], d + column[t] * four[t]
+    sums[0], sums[1], sums[2], sums[3] = sums[0] + a, sums[1] + b, sums[2] + c, sums[3] + d
+
+
 @compiled
 def _layout(local: Ints, m: int, n: int, reach: int) -> Ints:
     """For each of m whitened columns: its first row and its end row, `firsts` and `offsets`."""
@@ -159,7 +171,12 @@ def _normal_equations(
             if len(gains):
                 levels[i] = follow(whitened[places[i] + low : used], gains[low:], roots[low:], levels[i])
             right[i] += dot(whitened[places[i] + low : used], target[low - lead :])
+            whole = len(local) + (i + 1 - len(local)) // 4 * 4 if i >= len(local) else 0
+            for j in range(len(local), whole, 4):
+                _add_four_dots(gram[offsets[i] + j :], whitened[places[i] + low : used], whitened, places[j:], low)
             for j in range(firsts[i], i + 1):
+                if len(local) <= j < whole:
+                    continue
                 both, stop = max(low, lows[j]), min(high, highs[j])
                 if both < stop:
                     gram[offsets[i] + j] += dot(

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from wcmgsa.core.compiled import Floats, compiled, compiled_sum, with_twin
+from wcmgsa.core.compiled import Floats, Ints, compiled, compiled_sum, with_twin
 
 # %% ../../nbs/fast/14_running.ipynb #c11ce235
 def plain_running_rank(values: Floats, rank: int, window: int) -> Floats:
@@ -116,3 +116,91 @@ def log_moves(moves: Floats, small: float, length: int) -> Floats:
             raw, centred = raw + math.log(one), centred + math.log(other)
         logs[place] = min(raw, centred) / len(own)
     return logs
+
+# %% ../../nbs/fast/14_running.ipynb #4faba691
+def plain_exceeding(limits: Floats, values: Floats, rank: int, window: int) -> Ints:
+    """`exceeding` by its definition."""
+    return np.flatnonzero(limits > plain_running_rank(values, rank, window))
+
+
+@with_twin(plain_exceeding)
+@compiled
+def exceeding(limits: Floats, values: Floats, rank: int, window: int) -> Ints:
+    """The rows whose limit is above the `running_rank` of the values, which are never negative."""
+    n, half = len(values), window // 2
+    rows, found = np.empty(n, np.int64), 0
+    for t in range(n):
+        limit, below = limits[t], 0
+        if limit > 0 and half <= t < n - half:
+            for i in range(window):
+                below += values[np.uint64(t - half + i)] < limit
+        elif limit > 0:
+            for near in range(t - half, t + half + 1):
+                below += values[n - 1 - abs(n - 1 - abs(near))] < limit
+        rows[found] = t
+        found += below > rank
+    return rows[:found].copy()
+
+# %% ../../nbs/fast/14_running.ipynb #7e44cc8a
+def plain_share_moved(before: Floats, after: Floats) -> float:
+    """`share_moved` in NumPy."""
+    return float((after - before).var() / (before.var() + 1e-300))
+
+
+@with_twin(plain_share_moved)
+@compiled_sum
+def share_moved(before: Floats, after: Floats) -> float:
+    """The variance of the difference between two series, over that of the first."""
+    n, mean, shift, squares, moves = len(before), 0.0, 0.0, 0.0, 0.0
+    for t in range(n):
+        mean, shift = mean + before[t], shift + (after[t] - before[t])
+    mean, shift = mean / n, shift / n
+    for t in range(n):
+        squares, moves = squares + (before[t] - mean) ** 2, moves + (after[t] - before[t] - shift) ** 2
+    return moves / n / (squares / n + 1e-300)
+
+# %% ../../nbs/fast/14_running.ipynb #a578cc37
+def plain_largest_moves(values: Floats, most: int) -> Ints:
+    """`largest_moves` in NumPy."""
+    sizes = np.abs(np.diff(values))
+    return 1 + np.flatnonzero(sizes >= sizes.max() / 2)[:most]
+
+
+@with_twin(plain_largest_moves)
+@compiled
+def largest_moves(values: Floats, most: int) -> Ints:
+    """The first rows that are reached by a move of at least half the largest."""
+    rows, found, largest = np.empty(most, np.int64), 0, 0.0
+    for t in range(1, len(values)):
+        largest = max(largest, abs(values[t] - values[t - 1]))
+    for t in range(1, len(values)):
+        if abs(values[t] - values[t - 1]) >= largest / 2:
+            rows[found], found = t, found + 1
+            if found == most:
+                break
+    return rows[:found]
+
+# %% ../../nbs/fast/14_running.ipynb #8f9e2531
+def plain_waves(cycles: Floats, harmonic: int) -> Floats:
+    """`waves` in NumPy."""
+    angles = 2 * np.pi * harmonic * (cycles - np.floor(cycles))
+    return np.array([np.cos(angles), np.sin(angles)])
+
+
+_CIRCLE = plain_waves(np.arange(1024) / 1024, 1)  # from the nearest of these angles, three terms of a series are exact
+
+
+@with_twin(plain_waves)
+@compiled
+def waves(cycles: Floats, harmonic: int) -> Floats:
+    """The cosine and the sine of a harmonic, as two rows."""
+    out, size = np.empty((2, len(cycles))), _CIRCLE.shape[1]
+    for t in range(len(cycles)):
+        place = size * harmonic * (cycles[t] - np.floor(cycles[t]))
+        nearest = np.rint(place)
+        angle, i = (place - nearest) * (2 * np.pi / size), np.uint64(nearest) % np.uint64(size)
+        square = angle * angle
+        cosine, sine = 1 - square * (1 / 2 - square * (1 / 24)), angle * (1 - square * (1 / 6 - square * (1 / 120)))
+        out[0, t] = _CIRCLE[0, i] * cosine - _CIRCLE[1, i] * sine
+        out[1, t] = _CIRCLE[1, i] * cosine + _CIRCLE[0, i] * sine
+    return out

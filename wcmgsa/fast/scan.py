@@ -202,51 +202,54 @@ def scan(basis: Floats, times: Floats, filters: Floats, roots: Floats, bends: bo
     return gains
 
 # %% ../../nbs/fast/12_scan.ipynb #abf832c5
-def _plain_settled_sums(basis: Floats, filters: Floats, roots: Floats, first: int, end: int) -> Floats:
-    settled = filters[-1].sum() * roots[first:end]
-    return np.append(basis[:, first:end] @ settled, settled @ settled)
+def _plain_settled_sums(basis: Floats, filters: Floats, roots: Floats, first: int) -> Floats:
+    settled = filters[-1].sum() * roots[first:]
+    return np.append(basis[:, first:] @ settled, settled @ settled)
 
 
 @with_twin(_plain_settled_sums)
 @compiled
-def _settled_sums(basis: Floats, filters: Floats, roots: Floats, first: int, end: int) -> Floats:
-    """Over some rows: the products of a settled whitened step with each row of `basis`, and with itself."""
-    sums, settled, own_roots = np.empty(len(basis) + 1), filters[-1].sum(), roots[first:end]
+def _settled_sums(basis: Floats, filters: Floats, roots: Floats, first: int) -> Floats:
+    """From a row on: the products of a settled whitened step with each row of `basis`, and with itself."""
+    sums, settled, own_roots = np.empty(len(basis) + 1), filters[-1].sum(), roots[first:]
     for row in range(len(basis)):
         sums[row] = settled * dot(own_roots, basis[row, first:])
     sums[-1] = settled**2 * dot(own_roots, own_roots)
     return sums
 
 # %% ../../nbs/fast/12_scan.ipynb #3289f000
-Stretch = tuple[Floats, Floats, Floats, Floats, int, Floats]  # basis, times, filters, roots, k, the tails from k
+Stretch = tuple[Floats, Floats, Floats, Floats, int, Floats, Floats]  # basis, times, filters, roots, k, tails, work
 
 
 def _plain_ramp_gain(stretch: Stretch, low: int, high: int, power: int) -> float:
-    basis, times, filters, roots, _, _ = stretch
+    basis, times, filters, roots, _, _, _ = stretch
     ramp = plain_whiten(plain_rise(times, low + 1, len(roots), low, high, power), filters, roots, low + 1)
     products, whole = basis[:, low + 1 :] @ ramp, ramp @ ramp
     return float(products[-1] ** 2 / max(whole - products[:-1] @ products[:-1], _LOST * whole + 1e-300))
 
 # %% ../../nbs/fast/12_scan.ipynb #b16a0e7e
 @with_twin(_plain_ramp_gain)
-@compiled
+@compiled_pass
 def _ramp_gain(stretch: Stretch, low: int, high: int, power: int) -> float:
-    """The fall in the RSS from a ramp."""
-    basis, times, filters, roots, k, tails = stretch
-    first, settled = low + 1, min(len(roots), max(k, high + len(filters) - 1))
-    raw, ramp = np.zeros(settled - first), np.empty(settled - first)
+    """The fall in the RSS from a ramp: that of the settled step from k on, corrected until the ramp has settled too."""
+    basis, times, filters, roots, k, tails, work = stretch
+    first, end = low + 1, min(len(roots), max(k, high + len(filters) - 1))
+    raw, ramp, settled, passed = work[0, : end - first], work[1, : end - first], 0.0, roots[k:end]
+    for t in range(len(raw)):
+        raw[t] = 0.0
+    for coefficient in filters[-1]:
+        settled += coefficient
     add_rise(raw, first, times, low, high, power, 1.0)
     whiten_into(raw, first, filters, roots, ramp)
-    passed = _settled_sums(basis, filters, roots, k, settled)
-    whole = norm = tails[-1] - passed[-1] + dot(ramp, ramp)
+    whole = norm = tails[-1] - settled**2 * dot(passed, passed) + dot(ramp, ramp)
     for row in range(len(basis)):
-        square = (tails[row] - passed[row] + dot(ramp, basis[row, first:])) ** 2
+        square = (tails[row] - settled * dot(passed, basis[row, k:]) + dot(ramp, basis[row, first:])) ** 2
         norm -= square * (row < len(basis) - 1)
     return float(square / max(norm, _LOST * whole + 1e-300))
 
 # %% ../../nbs/fast/12_scan.ipynb #83cec850
 @with_twin()
-@compiled
+@compiled_pass
 def _gain_if_room(stretch: Stretch, room: Ints, low: int, high: int, power: int) -> float:
     """A ramp's gain; -1 unless it has `room`, and its own width, on each side."""
     m, width = len(stretch[1]), high - low - 1
@@ -262,7 +265,7 @@ def best_ramp(
 ) -> tuple[float, int, int, int]:
     """Widen a step at k by doubling, then move each end while that helps. Returns (gain, low, high, power)."""
     m, best, slack = len(roots), (-1.0, 0, 0, 1), min(step_gain / 10, handicap)
-    stretch = basis, times, filters, roots, k, _settled_sums(basis, filters, roots, k, m)
+    stretch = basis, times, filters, roots, k, _settled_sums(basis, filters, roots, k), np.empty((2, m))
     for power in POWERS:
         most, low, high, half = -1.0, 0, 0, 1
         while half < m / 4:

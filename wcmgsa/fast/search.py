@@ -15,6 +15,7 @@ import numpy as np
 
 from wcmgsa.core.checks import Standardised
 from wcmgsa.core.compiled import Floats, Ints, compiled, compiled_inline, with_twin
+from wcmgsa.core.progress import advance
 from wcmgsa.core.rounding import rounded, zero_level
 from wcmgsa.fast.envelope import envelopes
 from wcmgsa.fast.pruning import MARGIN, examine, interval_bound
@@ -216,6 +217,7 @@ def grid_splits(
             pending = np.concatenate([left_over for _, left_over in done])
             for splits, _ in done:
                 _offer_all(leaders, splits)
+                advance("splits", len(splits))
     return np.concatenate(found)
 
 

@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wcmgsa.core.compiled import Floats, Ints
+from wcmgsa.core.progress import advance
 from wcmgsa.fast.scan import BEND
 from wcmgsa.gls.background import background_of, independent
 from wcmgsa.gls.drift import Drifting
@@ -50,6 +51,7 @@ def variations(noise: Autoregression, n: int) -> Iterator[tuple[Autoregression, 
 # %% ../../nbs/gls/15_averaging.ipynb #d9741331
 def restricted_cost(problem: Problem, changes: Ints, noise: Autoregression) -> tuple[float, Regression, float]:
     """The negative restricted log-likelihood with Schwarz's penalty for the lags; the fit; and its variance."""
+    advance("models")
     n, fitted = len(problem.values), gls(problem, changes, noise)
     innovations = noise.whiten(fitted.residuals) * problem.roots
     freedom = degrees_of_freedom(problem, fitted)

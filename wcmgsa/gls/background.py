@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wcmgsa.core.compiled import Floats, Ints
+from wcmgsa.fast.running import waves
 from wcmgsa.gls.constants import DEFAULT
 
 # %% ../../nbs/gls/06_background.ipynb #5b184091
@@ -108,10 +109,9 @@ class Season(NamedTuple):
         """How many times it comes round."""
         return float(self.cycles[-1] - self.cycles[0]) + 1 / self.period
 
-    def waves(self, harmonic: int) -> tuple[Floats, Floats]:
+    def waves(self, harmonic: int) -> Floats:
         """The cosine and the sine of one harmonic."""
-        angles = 2 * np.pi * harmonic * (self.cycles - np.floor(self.cycles))
-        return np.cos(angles), np.sin(angles)
+        return waves(self.cycles, harmonic)
 
 # %% ../../nbs/gls/06_background.ipynb #e2f85a77
 _MOST_ENTRIES = 20_000_000  # of the seasonal columns together, which then take 160 MB
@@ -125,7 +125,7 @@ def seasonal_terms(seasons: list[Season], n: int, pairs: list[tuple[int, int]] |
     pairs = sorted(pairs[: max(2 * len(seasons), _MOST_ENTRIES // (2 * n))])
     rows = np.empty((2 * len(pairs), n))
     for row, (i, k) in enumerate(pairs):
-        rows[2 * row], rows[2 * row + 1] = seasons[i].waves(k)
+        rows[2 * row : 2 * row + 2] = seasons[i].waves(k)
     rows -= rows.mean(axis=1, keepdims=True)
     rows[np.einsum("ij,ij->i", rows, rows) < n * DEFAULT.chance**2] = 0  # a sine may be zero at every point
     terms = distinct(Background(rows, tuple(Term("harmonic", i, k) for i, k in pairs for _ in range(2))))

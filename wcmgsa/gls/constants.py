@@ -40,6 +40,7 @@ class Constants:
     plain: float = 50.0  # evidence that leaves none: 10 sd
     lasting: int = 5  # this many points in a row make a level
     window: int = 61  # this many are a point's surroundings
+    long: int = 20_000  # this many make a long series, which is searched with less patience
     rare: float = 0.05  # a share that is small
     chance: float = 0.01  # a share or a probability that is negligible
 

@@ -14,8 +14,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wcmgsa.core.compiled import Floats, Ints
+from wcmgsa.core.compiled import Floats, Ints, compiled, with_twin
+from wcmgsa.core.progress import advance
 from wcmgsa.fast.regression import dense_regress, regress, trend_of
+from wcmgsa.fast.running import share_moved
 from wcmgsa.fast.scan import BEND, BOTH
 from wcmgsa.gls.background import Background
 from wcmgsa.gls.constants import DEFAULT, Constants
@@ -76,6 +78,11 @@ class Problem:
     def drifts(self) -> bool:
         """Whether the level drifts."""
         return isinstance(self.noise, Drifting)
+
+    @property
+    def is_long(self) -> bool:
+        """Whether each model takes so long to assess that the search must be sparing."""
+        return len(self.values) >= self.constants.long
 
     @cached_property
     def weights(self) -> Floats:
@@ -195,20 +202,36 @@ def fit_noise(problem: Problem, residuals: Floats) -> Autoregression:
         return WHITE
     return problem.noise.fit(residuals, problem.steps, problem.weights)
 
+# %% ../../nbs/gls/08_model.ipynb #a14790d2
+def is_crowded(problem: Problem, changes: Ints) -> bool:
+    """Whether there are many levels, and fitting them biases each autocorrelation by more than its standard error."""
+    return not problem.drifts and len(changes) > max(math.sqrt(len(problem.values)), problem.constants.window)
 
+
+def restored(problem: Problem, fitted: Regression) -> Floats:
+    """The residuals, with a random stand-in for the noise that each column of the trend took from them."""
+    local, rough = fitted.columns.local, Autoregression(2).fit(fitted.residuals, NOTHING, NOTHING)
+    long_run_sd = rough.whiten(fitted.residuals).std() / rough.polynomial.sum()
+    squares = (local[:, 4] - local[:, 0]).astype(np.float64)  # of each column: a level's length, or a third of a hat's
+    squares[fitted.columns.heights] /= 3
+    errors = long_run_sd / np.sqrt(squares)
+    signs = np.random.default_rng(0).choice([-1.0, 1.0], len(local))
+    return np.asarray(fitted.residuals + trend_of(problem.times, local, signs * errors))
+
+# %% ../../nbs/gls/08_model.ipynb #d94c4482
 PILOT_GAIN = 0.5  # halfway between a steady level and a pure random walk
 
 
 def feasible_gls(problem: Problem, changes: Ints) -> tuple[Autoregression, Regression, Floats]:
     """The noise, GLS under it, and the residuals that the noise was fitted to."""
     pilot = Drifting(steps=problem.steps, gain=PILOT_GAIN) if problem.drifts else WHITE
-    residuals = gls(problem, changes, pilot).residuals
-    noise = fit_noise(problem, residuals)
+    first = gls(problem, changes, pilot)
+    residuals, crowded = first.residuals, is_crowded(problem, changes)
+    noise = fit_noise(problem, restored(problem, first) if crowded else residuals)
     fitted = gls(problem, changes, noise)
-    moved = fitted.residuals - residuals
-    if moved.var() > problem.constants.rare * residuals.var():  # the pilot misled the noise's fit
+    if share_moved(residuals, fitted.residuals) > problem.constants.rare:  # the pilot misled the noise's fit
         residuals = fitted.residuals - fitted.residuals.mean()
-        noise = fit_noise(problem, residuals)
+        noise = fit_noise(problem, restored(problem, fitted._replace(residuals=residuals)) if crowded else residuals)
         fitted = gls(problem, changes, noise)
     return noise, fitted, residuals
 
@@ -244,17 +267,24 @@ def edges_of(changes: Ints, n: int) -> Ints:
 def kept_lengths(problem: Problem, changes: Ints) -> Ints:
     """The number of points in each segment that are not outliers."""
     edges = edges_of(changes, len(problem.values))
-    passed = edges - problem.outliers.searchsorted(edges)
+    passed = edges - problem.outliers.searchsorted(edges) if len(problem.outliers) else edges
     return np.asarray(passed[1:] - passed[:-1])
 
 
-def suddenness(changes: Ints, lengths: Floats, noise: Autoregression) -> Floats:
+@with_twin()
+@compiled
+def suddenness(changes: Ints, lengths: Floats, polynomial: Floats, gain: float) -> Floats:
     """The share of each change's evidence that one large innovation, which then fades, could have given."""
-    lasting = noise.polynomial.sum()
-    onset = np.sum((noise.polynomial.cumsum() - lasting) ** 2)
-    remembered = 1 / (1 / lengths + noise.gain * (2 - noise.gain))  # a drifting level soon adopts a step
-    share = (1 - noise.gain) * onset / (onset + remembered * lasting**2)
-    return np.asarray((changes[:, KIND] != BEND) * share / (1 + changes[:, END] - changes[:, START]))
+    lasting, so_far, onset, shares = polynomial.sum(), 0.0, 0.0, np.zeros(len(changes))
+    for coefficient in polynomial:
+        so_far += coefficient
+        onset += (so_far - lasting) ** 2
+    for j in range(len(changes)):
+        if changes[j, KIND] != BEND:
+            remembered = 1 / (1 / lengths[j] + gain * (2 - gain))  # a drifting level soon adopts a step
+            width = 1 + changes[j, END] - changes[j, START]
+            shares[j] = (1 - gain) * onset / (onset + remembered * lasting**2) / width
+    return shares
 
 
 def candidates_of(
@@ -277,7 +307,7 @@ def candidates_of(
         n_columns=n_columns,
         flickers=np.minimum(found.jumps**2, problem.precision.unit**2) / (2 * costs.variance),
         blur=0.0 if problem.may_drift else polynomial.sum() ** 2 / (polynomial @ polynomial),
-        suddenness=suddenness(changes, effective, noise),
+        suddenness=suddenness(np.ascontiguousarray(changes), effective, polynomial, float(noise.gain)),
         heaviness=(costs.gaussian - costs.best) / n,
         flat=not (problem.sloped or problem.drifts),
         constants=problem.constants,
@@ -307,6 +337,7 @@ def parameter_cost(n: int, n_coefficients: int, noise: Autoregression) -> float:
 # %% ../../nbs/gls/08_model.ipynb #da1e0cdb
 def assess(problem: Problem, changes: Ints) -> Fit:
     """The noise and the regression for some changes, the penalty of each, and the criterion."""
+    advance("models")
     noise, fitted, _ = feasible_gls(problem, changes)
     innovations = noise.whiten(fitted.residuals) * problem.roots
     costs = noise_costs(problem, innovations)

@@ -6,6 +6,8 @@
 __all__ = []
 
 # %% ../../nbs/gls/10_moves.ipynb #fc33ed86
+from functools import lru_cache
+
 import numpy as np
 
 from wcmgsa.core.compiled import Floats, Ints, compiled, with_twin
@@ -55,11 +57,20 @@ def to_scan(problem: Problem, fit: Fit, changes: Ints, moving: Ints) -> Floats:
     return values
 
 # %% ../../nbs/gls/10_moves.ipynb #c6efd4e3
+@lru_cache(maxsize=16)
+def _built_in_handicaps(built_in: tuple[str, ...], bends: bool, extra: float, ramp: float) -> Floats:
+    allowed = np.array([kind in built_in for kind in KINDS]) & [True, bends, bends, True]
+    return np.where(allowed, [0.0, 0.0, extra, ramp], np.inf)
+
+
 def handicaps(problem: Problem) -> Floats:
     """What each kind pays beyond a step. It is infinite for a kind that is not allowed."""
-    constants, bends = problem.constants, problem.trend == "piecewise"
-    allowed = np.array([kind in problem.shapes.built_in for kind in KINDS]) & [True, bends, bends, True]
-    built_in = np.where(allowed, [0.0, 0.0, constants.extra, constants.ramp], np.inf)
+    constants = problem.constants
+    built_in = _built_in_handicaps(
+        problem.shapes.built_in, problem.trend == "piecewise", constants.extra, constants.ramp
+    )
+    if not problem.shapes.own:
+        return built_in
     own = [
         constants.extra * (len(columns_of(shape, problem.times - problem.times[0])) - 1) for shape in problem.shapes.own
     ]
@@ -118,8 +129,8 @@ def without_least(changes: Ints, scores: Floats, limit: float) -> Ints:
     return kept[:count]
 
 
-def without_weakest(fit: Fit) -> Ints:
-    """Drop the weakest change; or if many fall short of their penalties, the weakest third of those."""
+def without_weakest(fit: Fit, hurry: bool = False) -> Ints:
+    """Drop the weakest change; or if many fall short of their penalties, the weakest third, or in a hurry all."""
     margins = fit.margins.astype(np.float32).astype(np.float64)  # so that rounding error breaks no tie
-    count = max(1, int(np.count_nonzero(margins < 0)) // 3)
+    count = max(1, int(np.count_nonzero(margins < 0)) // (1 if hurry else 3))
     return without_least(fit.changes, margins, np.sort(margins)[count - 1])

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from wcmgsa.core.checks import real_number
-from wcmgsa.core.compiled import Floats, Ints
+from wcmgsa.core.compiled import Floats, Ints, compiled, with_twin
 from wcmgsa.fast.scan import BEND, RAMP
 from wcmgsa.gls.constants import Constants
 from wcmgsa.gls.shapes import KIND, locations
@@ -67,23 +67,36 @@ MOST_CROWDING = 2.0  # or hundreds of steps would earn such a discount as to inv
 TERMS = ("base", "weak", "short", "flicker", "bend", "heavy", "extra", "ramp", "crowd", "shock")
 
 
+@with_twin()
+@compiled
+def _terms(changes: Ints, facts: tuple[Floats, ...], lasts: Any, n_columns: Ints, numbers: tuple[float, ...]) -> Floats:
+    evidence, lengths, flickers, suddenness = facts
+    n, heaviness, crowding, plain, marginal, chance = numbers
+    terms = np.empty((len(TERMS), len(changes)))
+    for j in range(len(changes)):
+        kind, sudden = changes[j, KIND], suddenness[j]
+        is_doubtful = not (lasts[j] and evidence[j] * (1 - sudden) > plain and kind != BEND)
+        brevity = 1 / lengths[j] - 4 / n  # 0 for a change in the middle of the series
+        terms[0, j] = 1.0
+        terms[1, j] = math.exp(-max(evidence[j], 0.0) / marginal)
+        terms[2, j] = brevity * is_doubtful
+        terms[3, j] = flickers[j]
+        terms[4, j] = brevity * (kind == BEND)
+        terms[5, j] = heaviness * is_doubtful
+        terms[6, j] = n_columns[j] - 1
+        terms[7, j] = kind == RAMP
+        terms[8, j] = crowding * (1 - sudden)
+        terms[9, j] = math.sqrt(heaviness + chance) * sudden**2 * math.log(n)
+    return terms
+
+
 def penalty_terms(found: Candidates) -> Floats:
     """What each of the `TERMS` multiplies, with a column for each change."""
-    constants, kinds, count = found.constants, found.changes[:, KIND], len(found.changes)
-    is_plain = found.lasts & (found.evidence * (1 - found.suddenness) > constants.plain) & (kinds != BEND)
-    brevity = 1 / found.lengths - 4 / found.n  # 0 for a change in the middle of the series
-    terms = np.empty((len(TERMS), count))
-    terms[0] = 1.0
-    terms[1] = np.exp(-found.evidence / constants.marginal)
-    terms[2] = brevity * ~is_plain
-    terms[3] = found.flickers
-    terms[4] = brevity * (kinds == BEND)
-    terms[5] = found.heaviness * ~is_plain
-    terms[6] = found.n_columns - 1
-    terms[7] = kinds == RAMP
-    terms[8] = found.flat * (1 - found.suddenness) * min(math.lgamma(count + 1) / max(count, 1), MOST_CROWDING)
-    terms[9] = math.sqrt(found.heaviness + constants.chance) * found.suddenness**2 * math.log(found.n)
-    return terms
+    constants, count = found.constants, len(found.changes)
+    crowding = found.flat * min(math.lgamma(count + 1) / max(count, 1), MOST_CROWDING)
+    facts = found.evidence, found.lengths, found.flickers, found.suddenness
+    numbers = found.n, found.heaviness, crowding, constants.plain, constants.marginal, constants.chance
+    return _terms(np.ascontiguousarray(found.changes), facts, found.lasts, found.n_columns, tuple(map(float, numbers)))
 
 # %% ../../nbs/gls/07_penalty.ipynb #a81927bb
 class Penalty(ABC):

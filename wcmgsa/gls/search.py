@@ -34,15 +34,23 @@ def best_of(fits: Iterable[Fit]) -> Fit:
     return next(fit for fit in fits if fit.criterion <= least + 1e-6)
 
 
-def eliminate(problem: Problem, changes: Ints, visited: Visited) -> None:
+def has_no_hope(problem: Problem, fit: Fit, least: float) -> bool:
+    """Whether dropping more changes is unlikely to bring the criterion below `least`."""
+    marginal, margins = problem.constants.marginal, fit.margins
+    if not problem.is_long:
+        return bool(margins.min() > 0 and fit.criterion > least + marginal)
+    return bool(margins.min() > 2 * marginal or fit.criterion - fit.penalties[margins <= 0].sum() > least + marginal)
+
+
+def eliminate(problem: Problem, changes: Ints, visited: Visited, bar: float = math.inf) -> None:
     """Backward elimination: assess, drop the weakest, relocate, until nothing new or promising is left."""
-    least = best_of(visited.values()).criterion
+    least = min(best_of(visited.values()).criterion, bar)
     while changes.tobytes() not in visited:
         fit = visited[changes.tobytes()] = assess(problem, changes)
         least = min(least, fit.criterion)
-        if fit.margins.min() > 0 and fit.criterion > least + problem.constants.marginal:
+        if has_no_hope(problem, fit, least):
             return
-        changes = relocated(problem, fit, without_weakest(fit))
+        changes = relocated(problem, fit, without_weakest(fit, problem.is_long))
 
 # %% ../../nbs/gls/11_search.ipynb #1a8a7d31
 def usual_length(n: int) -> int:
@@ -127,26 +135,49 @@ def allowed(problem: Problem, empty: Fit, changes: Ints) -> Ints:
     return np.asarray(changes[possible[changes[:, KIND]]])
 
 
-def search_from(problem: Problem, known: list[Fit], path: Floats, models: Iterable[Ints]) -> Search:
+def has_stalled(problem: Problem, earlier: Fit, best: Fit, bar: float) -> bool:
+    """Whether a round only polished the changes, or another as good would still not reach the `bar`."""
+    gain = earlier.criterion - best.criterion
+    is_polish = len(best.changes) == len(earlier.changes) and gain < problem.constants.marginal
+    return is_polish or best.criterion - gain > bar
+
+
+def worth_adding(problem: Problem, fit: Fit) -> float:
+    """The evidence that a further change needs in order to be tried. A long series has much that is only chance."""
+    least = problem.constants.marginal / 2
+    if not (problem.is_long and len(fit.changes)):
+        return least
+    return max(least, float(fit.penalties.min()) - least)
+
+# %% ../../nbs/gls/11_search.ipynb #9d246e7f
+def search_from(
+    problem: Problem, known: list[Fit], path: Floats, models: Iterable[Ints], bar: float = math.inf
+) -> Search:
     """Eliminate from each of some models; then extend the best and eliminate, while that helps.
 
-    The `known` fits count as visited. The first is the empty model's.
+    The `known` fits count as visited. The first is the empty model's. The search of a long series ends once it is
+    plainly behind the `bar`, which is the criterion of some other problem's best fit, or has stopped gaining much.
     """
-    visited = {fit.changes.tobytes(): fit for fit in known}
-    for changes in (*models, extended(problem, known[0], -np.inf)):
-        eliminate(problem, allowed(problem, known[0], changes), visited)
-    while True:
-        best = best_of(visited.values())
-        eliminate(problem, extended(problem, best, problem.constants.marginal / 2), visited)
-        if best_of(visited.values()) is best:
-            return Search(problem, path, list(visited.values()), best)
+    visited, constants = {fit.changes.tobytes(): fit for fit in known}, problem.constants
+    if not problem.is_long:
+        models, bar = (*models, extended(problem, known[0], -np.inf)), math.inf
+    for changes in models:
+        eliminate(problem, allowed(problem, known[0], changes), visited, bar)
+    best = best_of(visited.values())
+    while best.criterion < bar + constants.plain:
+        eliminate(problem, extended(problem, best, worth_adding(problem, best)), visited, bar)
+        earlier, best = best, best_of(visited.values())
+        if best is earlier or (problem.is_long and has_stalled(problem, earlier, best, bar)):
+            break
+    return Search(problem, path, list(visited.values()), best)
 
 
-def search(problem: Problem, threads: int = 1, also: Iterable[Ints] = ()) -> Search:
+def search(problem: Problem, threads: int = 1, also: Iterable[Ints] = (), bar: float = math.inf) -> Search:
     """Search from the `starts`, and from any models that are `also` given."""
     empty = assess(problem, NO_CHANGES)
     path = starting_path(problem, empty.noise, threads)
-    return search_from(problem, [empty], path, [*starts(problem, path, empty), *also])
+    own = starts(problem, path, empty)
+    return search_from(problem, [empty], path, [*also, *own] if problem.is_long else [*own, *also], bar)
 
 # %% ../../nbs/gls/11_search.ipynb #a8d96cf8
 class Visit(NamedTuple):

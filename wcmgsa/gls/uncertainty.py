@@ -15,7 +15,7 @@ import numpy as np
 from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.fast.filters import autocorrelations
 from wcmgsa.fast.scan import BOTH, RAMP, project, scan
-from wcmgsa.gls.model import Problem, Regression, feasible_gls, fit_noise, gls
+from wcmgsa.gls.model import Problem, Regression, feasible_gls, fit_noise, gls, is_crowded
 from wcmgsa.gls.moves import scan_noise, spans
 from wcmgsa.gls.noise import Autoregression
 from wcmgsa.gls.shapes import END, KIND, KINDS, START, is_own, locations, scan_shape
@@ -35,7 +35,7 @@ def corrected(problem: Problem, changes: Ints) -> Corrected:
     """Refit the noise, allowing for the trend having been estimated."""
     n, rounding = len(problem.values), problem.precision.rounding
     noise, fitted, residuals = feasible_gls(problem, changes)
-    if not problem.drifts:
+    if not (problem.drifts or is_crowded(problem, changes)):
         long_run = np.mean((noise.whiten(residuals) * problem.roots) ** 2) / noise.polynomial.sum() ** 2
         lost = min(len(fitted.columns.local) * long_run, residuals @ residuals / 2) / n
         noise = fit_noise(problem, residuals + math.sqrt(lost))

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from wcmgsa.core.checks import Standardised
 from wcmgsa.core.compiled import Floats, Ints
+from wcmgsa.core.progress import advance
 from wcmgsa.core.rounding import rounded
 from wcmgsa.fast.search import Split
 
@@ -48,6 +49,7 @@ def sizes_on(x: Floats, data: Standardised, contrast: Contrast, left: int, right
 # %% ../../nbs/method/09_contrast.ipynb #a39cef2c
 def best_by_contrast(x: Floats, data: Standardised, contrast: Contrast, intervals: Ints, side: int) -> Split | None:
     """The split with the largest contrast, if any is above zero. Ties go to the first interval, then the smallest k."""
+    advance("splits")
     best, incumbent = None, 0.0
     for left, right in intervals.tolist():
         if right - left >= 2 * side and (sizes := sizes_on(x, data, contrast, left, right, side)).max() > incumbent:

@@ -13,6 +13,7 @@ import numpy as np
 
 from wcmgsa.core.checks import Standardised
 from wcmgsa.core.compiled import Floats, Ints, with_twin
+from wcmgsa.core.progress import task
 from wcmgsa.core.rounding import zero_level
 from wcmgsa.fast.fused import all_at_once, decide
 from wcmgsa.fast.search import beginning, grid_size
@@ -63,6 +64,7 @@ def plain_wcm_gsa(
     return _chosen(data, settings, splits, ranked(splits, settings.max_changes, data.scale))
 
 # %% ../../nbs/method/08_pipeline.ipynb #a8cea6b4
+@task("splits")
 def contrast_wcm_gsa(
     x: Floats, data: Standardised, settings: Settings, contrast: Contrast, intervals: str | Intervals, seed: int
 ) -> Outcome:
@@ -105,7 +107,8 @@ def fast_wcm_gsa(
     levels = zero_level(data), data.slack, data.scale
     if isinstance(intervals, str) and intervals == "grid" and (plan := _plan(len(data.values), settings)):
         return Outcome(*all_at_once(data.values, data.sums, *levels, *plan))
-    splits = fast_splits(data, settings, intervals, seed, threads)
+    with task("splits"):
+        splits = fast_splits(data, settings, intervals, seed, threads)
     largest = shortlist(splits, settings.max_changes)
     return Outcome(*decide(data.values, data.sums, largest, len(splits), *levels, *_numbers(settings)))
 

@@ -39,7 +39,7 @@ from wcmgsa.proposals.outliers import (
 from wcmgsa.proposals.overview import block_edges, search_long
 from wcmgsa.proposals.repeats import are_levels, block_starts, by_block, on_a_schedule, within_cost
 from wcmgsa.proposals.scale import scales
-from wcmgsa.proposals.seasons import Offer, first_terms, offered, other_terms, robust_fit
+from wcmgsa.proposals.seasons import FITTED, Offer, first_terms, offered, other_terms, robust_fit
 from wcmgsa.proposals.variance import louder_after_gaps, other_variances, seasonal_variances
 
 # %% ../../nbs/proposals/13_analysis.ipynb #34a7b4d3
@@ -67,23 +67,29 @@ def winner(searches: Iterable[Search]) -> Search:
     return next(found for found, fit in zip(searches, fits, strict=True) if fit is best)
 
 # %% ../../nbs/proposals/13_analysis.ipynb #3c94657e
-def search_again(problem: Problem, earlier: Search, also: list[Ints]) -> Search:
+def search_again(problem: Problem, earlier: Search, also: list[Ints], bar: float = math.inf) -> Search:
     """A short search, from an earlier answer and any others."""
-    return search_from(problem, [assess(problem, NO_CHANGES)], earlier.path, [earlier.best.changes, *also])
+    return search_from(problem, [assess(problem, NO_CHANGES)], earlier.path, [earlier.best.changes, *also], bar)
 
 
 def search_families(problem: Problem, options: Options, also: list[Ints]) -> list[Search]:
     """Search every family. A drifting one starts from the stationary answer with the same trend."""
     problems, edges = families(problem, options), block_edges(problem)
-    if edges is not None and (found := search_long(problems, edges, options.threads)):
-        return found
+    outlined, is_settled = ([], False) if edges is None else search_long(problems, edges, options.threads)
+    if is_settled:
+        return outlined
     searches: list[Search] = []
     for each in problems:
+        models, bar = also, math.inf
+        if each.is_long and outlined + searches:
+            leader = winner(outlined + searches).best
+            own = [found.best.changes for found in outlined if found.problem is each]
+            models, bar = [leader.changes, *own, *also], undiscounted(leader)
         stationary = [earlier for earlier in searches if earlier.problem.trend == each.trend]
         if stationary:
-            searches.append(search_again(each, stationary[0], also))
+            searches.append(search_again(each, stationary[0], models, bar))
         else:
-            searches.append(search(each, options.threads, also))
+            searches.append(search(each, options.threads, models, bar))
     return searches
 
 # %% ../../nbs/proposals/13_analysis.ipynb #36b857e5
@@ -96,12 +102,26 @@ def judged(problem: Problem, fit: Fit, proposals: Iterable[Proposal]) -> tuple[P
         for rival, changes in list(propose(problem, fit)):
             rival_fit = assess(rival, changes)
             if changes is not fit.changes and rival_fit.criterion > fit.criterion:
-                rival_fit = search_from(rival, [assess(rival, NO_CHANGES)], np.empty((0, 4)), [changes]).best
+                known = [assess(rival, NO_CHANGES)]
+                rival_fit = search_from(rival, known, np.empty((0, 4)), [changes], fit.criterion).best
             if rival_fit.criterion < fit.criterion - problem.constants.chance:
                 problem, fit = rival, rival_fit
     return problem, fit
 
 # %% ../../nbs/proposals/13_analysis.ipynb #d20de5c5
+def only_drops_terms(problem: Problem, rival: Problem) -> bool:
+    """Whether a long series' rival is the same problem with fewer seasonal terms."""
+    is_alike = all(getattr(problem, name) is getattr(rival, name) for name in ("values", "roots", "noise", "trend"))
+    is_simpler = rival.background.n_parameters <= problem.background.n_parameters
+    return problem.is_long and is_alike and is_simpler and not rival.background.of(*FITTED).any()
+
+
+def is_as_before(earlier: Search, found: Search) -> bool:
+    """Whether that is all that a revision did, and the changes are of the same kinds."""
+    has_same_kinds = np.array_equal(earlier.best.changes[:, KIND], found.best.changes[:, KIND])
+    return has_same_kinds and only_drops_terms(earlier.problem, found.problem)
+
+
 def settled(found: Search, proposals: Sequence[Proposal]) -> Search:
     """Hear the proposals and search again by turns, until the criterion hardly falls."""
     while True:
@@ -109,10 +129,18 @@ def settled(found: Search, proposals: Sequence[Proposal]) -> Search:
         if problem is found.problem:
             return found
         earlier, found = found, search_again(problem, found, [fit.changes])
-        if found.best.criterion > earlier.best.criterion - problem.constants.marginal:
+        gain = earlier.best.criterion - found.best.criterion
+        if gain < problem.constants.marginal or is_as_before(earlier, found):
             return found
 
 # %% ../../nbs/proposals/13_analysis.ipynb #a2b289a7
+def carried_over(found: Search, revised: Problem) -> Search:
+    """A family's answer, assessed with the revised background."""
+    problem = replace(found.problem, background=revised.background)
+    fits = [assess(problem, changes) for changes in (NO_CHANGES, found.best.changes)]
+    return Search(problem, found.path, fits, best_of(fits))
+
+
 def contest(problem: Problem, options: Options, offer: Offer) -> list[Search]:
     """Search every family and settle the winner. If that altered the problem, the families compete on the new one."""
     seasons = growing_seasons, partial(changing_seasons, offer.seasons), partial(other_terms, offer)
@@ -125,6 +153,8 @@ def contest(problem: Problem, options: Options, offer: Offer) -> list[Search]:
         revised = settled(leader, proposals)
         if revised is leader:
             break
+        if is_as_before(leader, revised):
+            return [revised if each is leader else carried_over(each, revised.problem) for each in searches]
         searches = [*search_families(revised.problem, options, [revised.best.changes]), revised]
         if undiscounted(winner(searches).best) > undiscounted(revised.best) - problem.constants.chance:
             break

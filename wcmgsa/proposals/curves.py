@@ -31,14 +31,20 @@ def power_curve(elapsed: Floats, span: float, power: Floats) -> Floats:
     return np.asarray(np.expm1((power + 1e-9) * logs) / (power + 1e-9))
 
 
+def to_come(elapsed: Floats, span: float, middle: Floats, log_rate: Floats) -> Floats:
+    """A decay that passes 1 at the middle. As a product, it needs few exponentials for a whole grid of parameters."""
+    rate = np.exp(log_rate)
+    return np.asarray(np.exp(rate * middle) * np.exp(-rate / span * elapsed))
+
+
 def logistic_curve(elapsed: Floats, span: float, middle: Floats, log_rate: Floats) -> Floats:
     """An S. With its middle beyond the end it is exponential growth, and before the start, saturation."""
-    return np.asarray(np.tanh(np.exp(log_rate) * (elapsed / span - middle) / 2))
+    return np.asarray(2 / (1 + to_come(elapsed, span, middle, log_rate)) - 1)
 
 
 def gompertz_curve(elapsed: Floats, span: float, middle: Floats, log_rate: Floats) -> Floats:
     """An S that takes off faster than it levels out."""
-    return np.asarray(np.exp(-np.exp(np.exp(log_rate) * (middle - elapsed / span))))
+    return np.asarray(np.exp(-to_come(elapsed, span, middle, log_rate).clip(max=50)))
 
 
 Curve = Callable[..., Floats]
@@ -64,15 +70,18 @@ class Blocks(NamedTuple):
 def best_curve(curve: Curve, blocks: Blocks, others: Floats) -> Floats:
     """The parameters of a family's best curve beside some other columns, by weighted least squares."""
     basis = np.linalg.qr((others * blocks.roots).T)[0]
+    left = blocks.values * blocks.roots - basis @ (basis.T @ (blocks.values * blocks.roots))
+    targets, weights = np.column_stack((left, basis)) * blocks.roots[:, None], blocks.roots**2
     lows, highs = np.transpose(FAMILIES[curve])
-    best, reach = (lows + highs) / 2, (highs - lows) / 2
+    best, reach, spread = (lows + highs) / 2, (highs - lows) / 2, np.linspace(-1, 1, GRID)[:, None]
     for _ in range(4):
-        axes = np.linspace(best - reach, best + reach, GRID).clip(lows, highs).T
-        grid = np.reshape(np.meshgrid(*axes), (len(axes), -1))
-        columns = curve(blocks.elapsed, blocks.span, *grid[..., None]) * blocks.roots
-        columns -= columns @ basis @ basis.T
-        falls = (columns @ (blocks.values * blocks.roots)) ** 2 / ((columns**2).sum(axis=1) + 1e-14)
-        best, reach = grid[:, falls.argmax()], reach / 3
+        axes = (best + reach * spread).clip(lows, highs).T
+        grid = [axis.reshape(-1, *[1] * (1 + i)) for i, axis in enumerate(axes)]  # each along a dimension of its own
+        columns = curve(blocks.elapsed, blocks.span, *grid).reshape(-1, len(left))
+        products, squares = (columns @ targets) ** 2, columns**2 @ weights
+        falls = products[:, 0] / np.maximum(squares - products[:, 1:].sum(axis=1), 1e-12 * squares + 1e-14)
+        places = np.unravel_index(falls.argmax(), [GRID] * len(axes), order="F")
+        best, reach = axes[range(len(axes)), places], reach / 3
     return np.asarray(best)
 
 # %% ../../nbs/proposals/09_curves.ipynb #d5e69ea5

@@ -12,7 +12,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from wcmgsa.core.compiled import Floats
+from wcmgsa.core.compiled import Floats, compiled_sum, with_twin
+from wcmgsa.fast.filters import whiten
 from wcmgsa.gls.background import Season, Term, background_of, distinct
 from wcmgsa.gls.model import Fit, Problem, regression_of
 from wcmgsa.gls.noise import NOTHING, Autoregression
@@ -57,6 +58,39 @@ def switch_evidence(scores: Floats, information: Floats) -> Floats:
     share = before[:-1] / before[-1]
     return np.asarray((sums[:-1] - share * sums[-1]) ** 2 / (2 * before[-1] * share * (1 - share)).clip(1e-12))
 
+# %% ../../nbs/proposals/08_evolution.ipynb #fb578a44
+def plain_score_tests(
+    column: Floats, innovations: Floats, elapsed: Floats, penalty: float, total: Floats
+) -> tuple[float, float]:
+    """The evidence for the time and for its square. What each switch gains beyond `penalty` is added to `total`."""
+    scores, information = column * innovations, column**2
+    total += (switch_evidence(scores, information) - penalty).clip(0)
+    return slow_evidence(scores, information, elapsed), slow_evidence(scores, information, elapsed**2)
+
+
+@with_twin(plain_score_tests)
+@compiled_sum
+def score_tests(
+    column: Floats, innovations: Floats, elapsed: Floats, penalty: float, total: Floats
+) -> tuple[float, float]:
+    """`plain_score_tests` in two passes. The sums are of the scores and the information, times powers of the time."""
+    s0 = s1 = s2 = i0 = i1 = i2 = i4 = so_far = before = 0.0
+    for t in range(len(column)):
+        score, information = column[t] * innovations[t], column[t] ** 2
+        time, square = elapsed[t], elapsed[t] ** 2
+        s0, s1, s2 = s0 + score, s1 + score * time, s2 + score * square
+        i0, i1, i2, i4 = (
+            i0 + information,
+            i1 + information * time,
+            i2 + information * square,
+            i4 + information * square**2,
+        )
+    for t in range(len(total)):
+        so_far, before = so_far + column[t] * innovations[t], before + column[t] ** 2
+        share = before / i0
+        total[t] += max((so_far - share * s0) ** 2 / max(2 * i0 * share * (1 - share), 1e-12) - penalty, 0.0)
+    return (s1 - s0 * i1 / i0) ** 2 / (i2 - i1**2 / i0) / 2, (s2 - s0 * i2 / i0) ** 2 / (i4 - i2**2 / i0) / 2
+
 # %% ../../nbs/proposals/08_evolution.ipynb #ea4e0258
 LEAST_TURNS = 2  # on each side of a switch: with fewer, a change of season could imitate one of level
 
@@ -68,26 +102,33 @@ def changing_season(problem: Problem, fit: Fit, i: int, season: Season, residual
     noise = Autoregression(1).fit(residuals, NOTHING, NOTHING)
     innovations = noise.whiten(residuals) * problem.roots
     sd = innovations.std()
-    waves = [wave for k in range(1, min(season.harmonics, SMOOTH_HARMONICS) + 1) for wave in season.waves(k)]
+    scales, standardised = problem.roots / sd, innovations / sd
     elapsed = 2 * (problem.times - problem.times[0]) / np.ptp(problem.times) - 1
     has_room = np.minimum(season.cycles - season.cycles[0], season.cycles[-1] - season.cycles)[1:] >= LEAST_TURNS
-    for first, columns in ((0, [pattern]), (1, [wave for wave in waves if wave.std() > problem.constants.chance])):
-        slow, switches = [], []
-        for j, column in enumerate(columns, first):
-            whitened = noise.whiten(column) * problem.roots / sd
-            scores, information = whitened * innovations / sd, whitened**2
-            for power in (1, 2):
-                if slow_evidence(scores, information, elapsed**power) > 2 * each:
-                    slow.append((Term("evolution", i, 2 * j + power, each), column * elapsed**power))
-            switches.append((switch_evidence(scores, information) - each).clip(0) * has_room)
+
+    def whitened(column: Floats) -> Floats:
+        return whiten(column, noise.filters, scales)
+
+    def waves() -> Iterator[Floats]:  # made afresh, since a long series has no room to keep them
+        every = (wave for k in range(1, min(season.harmonics, SMOOTH_HARMONICS) + 1) for wave in season.waves(k))
+        return (wave for wave in every if wave @ wave / n - wave.mean() ** 2 > problem.constants.chance**2)
+
+    for first, columns in ((0, [pattern].__iter__), (1, waves)):
+        slow, total = [], np.zeros(n - 1)
+        for j, column in enumerate(columns(), first):
+            evidence = score_tests(whitened(column), standardised, elapsed, each, total)
+            paying = (power for power in (1, 2) if evidence[power - 1] > 2 * each)
+            slow += [(Term("evolution", i, 2 * j + power, each), column * elapsed**power) for power in paying]
         if slow:
             yield with_columns(problem, slow)
-        total = np.sum(switches, axis=0)
+        total *= has_room
         if total.max() > 2 * each + problem.constants.nuisance:
-            k = 1 + int(total.argmax())
-            after = np.arange(n) >= k
-            paying = [(j, column) for j, column in enumerate(columns, first) if switches[j - first][k - 1]]
-            yield with_columns(problem, [(Term("switch", i, k, part=j), column * after) for j, column in paying])
+            k, switches = 1 + int(total.argmax()), []
+            for j, column in enumerate(columns(), first):
+                own = whitened(column)
+                if switch_evidence(own * standardised, own**2)[k - 1] > each:
+                    switches.append((Term("switch", i, k, part=j), column * (np.arange(n) >= k)))
+            yield with_columns(problem, switches)
 
 
 def changing_seasons(seasons: list[Season], problem: Problem, fit: Fit) -> Iterator[Rival]:

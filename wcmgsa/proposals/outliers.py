@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.fast.regression import regress
-from wcmgsa.fast.running import running_quantile, running_rank
+from wcmgsa.fast.running import exceeding, running_rank
 from wcmgsa.fast.scan import STEP
 from wcmgsa.gls.model import Fit, Problem, edges_of, gls, innovations_of, kept_lengths, regression_of
 from wcmgsa.gls.moves import relocated, scan_noise
@@ -69,16 +69,17 @@ def come_back(residuals: Floats, rows: Ints, heights: Floats) -> NDArray[np.bool
 # %% ../../nbs/proposals/01_outliers.ipynb #09be496e
 def far_rows(problem: Problem, values: Floats, window: int) -> tuple[Ints, Floats]:
     """The rows that are far from the median of the `window` about them, and every row's offset from that median."""
-    surroundings = problem.constants.window
+    surroundings = min(problem.constants.window, len(values) // 3) | 1
     offsets = values - running_rank(values, window // 2, window)
-    moves = np.abs(np.diff(values, prepend=values[1]))
+    sizes, moves = np.abs(offsets), np.abs(np.diff(values, prepend=values[1]))
+    least_sd = max(problem.precision.unit, math.sqrt(problem.precision.rounding))
+    most_sds = sizes / math.sqrt(2 * problem.constants.marginal)  # at which each offset is still far
+    most_sds[most_sds <= least_sd] = 0.0
     # For N(0, 1) noise a third of the moves are below 0.61, and half of the offsets below 0.6745.
-    sds = np.maximum(
-        running_quantile(moves, 1 / 3, surroundings) / 0.61,
-        running_quantile(np.abs(offsets), 0.5, surroundings) / 0.6745,
-    )
-    sds = sds.clip(max(problem.precision.unit, math.sqrt(problem.precision.rounding)))
-    return np.flatnonzero((offsets / sds) ** 2 / 2 > problem.constants.marginal), offsets
+    by_moves = exceeding(0.61 * most_sds, moves, surroundings // 3, surroundings)
+    limits = np.zeros(len(values))
+    limits[by_moves] = 0.6745 * most_sds[by_moves]
+    return exceeding(limits, sizes, surroundings // 2, surroundings), offsets
 
 
 def screened(problem: Problem, pattern: Floats | float = 0.0) -> Problem:

@@ -16,7 +16,7 @@ from wcmgsa.gls.constants import gls_settings
 from wcmgsa.gls.drift import Drifting
 from wcmgsa.gls.inputs import Inputs, Options, pose
 from wcmgsa.gls.model import Fit, Problem, assess
-from wcmgsa.gls.moves import relocated, segments
+from wcmgsa.gls.moves import segments
 from wcmgsa.gls.noise import WHITE
 from wcmgsa.gls.search import Search, search, search_from, starting_path
 from wcmgsa.gls.shapes import END, KIND, NO_CHANGES, START, abrupt
@@ -64,41 +64,30 @@ def is_resolved(outline: Fit) -> bool:
     return bool((gaps >= 2 * outline.candidates.constants.lasting).all())
 
 
-def with_path(problem: Problem, changes: Ints, path: Floats) -> tuple[Fit, bool]:
-    """The fit of some changes with every entry of the path that has room, and whether one of those pays well."""
-    new = np.sort(path[:, 1]).astype(np.int64)
+def has_details(found: Search) -> bool:
+    """Whether an entry of the path pays well, when all that have room are added to the best changes."""
+    problem, path, _, best = found
+    new, changes = np.sort(path[:, 1]).astype(np.int64), best.changes
     first, end, left, right = segments(problem, changes)[changes[:, START].searchsorted(new)].T
     both = np.concatenate((changes, abrupt(new[(first + left <= new) & (new <= end - right)])))
     order = both[:, START].argsort()
-    rich = assess(problem, both[order])
-    return rich, bool((rich.margins[order >= len(changes)] > 2 * problem.constants.marginal).any())
-
-# %% ../../nbs/proposals/12_overview.ipynb #7cd78e1f
-def short_search(problem: Problem, outline: Ints, path: Floats) -> Search | None:
-    """Search from the outline's changes, relocated; or None if the points have details that it lacks."""
-    rich, has_details = with_path(problem, outline, path)
-    if has_details:
-        return None
-    return search_from(problem, [assess(problem, NO_CHANGES)], path, [relocated(problem, rich, outline)])
+    return bool((assess(problem, both[order]).margins[order >= len(changes)] > 2 * problem.constants.marginal).any())
 
 # %% ../../nbs/proposals/12_overview.ipynb #ade79d05
-def search_long(problems: list[Problem], edges: Ints, threads: int) -> list[Search] | None:
-    """Search a long series under those rival problems that its overview favours; None if the points disagree."""
+def search_long(problems: list[Problem], edges: Ints, threads: int) -> tuple[list[Search], bool]:
+    """Short searches of the problems that the overview favours, and whether they settle the matter."""
     path = starting_path(problems[-1], WHITE, threads)
     edges = aligned(edges, path)
     blocks = overview(problems[0], edges)
     noises = {False: blocks.noise, True: Drifting(blocks.noise.p_max)}
     fits = [search(replace(blocks, trend=each.trend, noise=noises[each.drifts])).best for each in problems]
-    bar = min(fit.criterion for fit in fits) + blocks.constants.marginal
-    found, is_confirmed = [], {}
-    for problem, fit in zip(problems, fits, strict=True):
-        if fit.criterion > bar:
-            continue
+    least, found = min(fit.criterion for fit in fits), list[Search]()
+    pairs = sorted(zip(problems, fits, strict=True), key=lambda pair: pair[1].criterion)
+    close = [(problem, fit) for problem, fit in pairs if fit.criterion <= least + blocks.constants.marginal]
+    for problem, fit in close:
         outline = np.column_stack((edges[fit.changes[:, [START, END]]], fit.changes[:, KIND:]))
-        short = short_search(problem, outline, path) if is_resolved(fit) else None
-        if short is None:
-            return None
-        found.append(short)
-        pays_well = (short.best.margins > problem.constants.marginal).all()
-        is_confirmed[short.best.criterion] = pays_well and len(short.best.changes) == len(outline)
-    return found if is_confirmed[min(is_confirmed)] else None
+        bar = min((each.best.criterion for each in found), default=np.inf)
+        found.append(search_from(problem, [assess(problem, NO_CHANGES)], path, [outline], bar))
+    best = min(found, key=lambda each: each.best.criterion)
+    found.sort(key=lambda each: problems.index(each.problem))
+    return found, all(is_resolved(fit) for _, fit in close) and not has_details(best)

@@ -77,21 +77,27 @@ def calendar_cycles(labels: Any) -> dict[str, Floats]:
 LONGEST_MONTH = 31
 
 
+def month_parts(instants: Any) -> tuple[Ints, Floats, Floats]:
+    """For each instant, its month from 1970, and the days gone and left in that month."""
+    months = np.arange(instants.min().astype("datetime64[M]"), instants.max().astype("datetime64[M]") + 2)
+    firsts, ticks = months.astype(instants.dtype).view(np.int64), instants.view(np.int64)
+    places, day = firsts.searchsorted(ticks, "right") - 1, 86_400e6
+    return months.view(np.int64)[places], (ticks - firsts[places]) / day, (firsts[places + 1] - ticks) / day
+
+
 def calendar_seasons(labels: Any) -> list[Season]:
     """Every season of the calendar that the labels show, shortest first. One name may have two clocks."""
     cycles, instants = calendar_cycles(labels), local_instants(labels)
     most = {"day": HARMONICS, "week": WEEK_HARMONICS, "year": HARMONICS}
     seasons = {name: [with_slots(_season(name, gone, most[name]))] for name, gone in cycles.items()}
     if instants is not None and "day" in cycles:
-        months = instants.astype("datetime64[M]")
-        days_in = (instants - months) / np.timedelta64(1, "D")
-        days_left = ((months + 1) - instants) / np.timedelta64(1, "D")
+        months, days_in, days_left = month_parts(instants)
         for days in (days_in, LONGEST_MONTH - days_left):
-            gone = months.astype(np.int64) + days / LONGEST_MONTH
+            gone = months + days / LONGEST_MONTH
             seasons.setdefault("month", []).append(_season("month", gone, SMOOTH_HARMONICS, days.astype(np.int64)))
-        dates = months.astype(np.int64) % 12 * LONGEST_MONTH + days_in.astype(np.int64)
+        dates = months % 12 * LONGEST_MONTH + days_in.astype(np.int64)
         if seasons["year"][0].period > 365 / 2:
-            seasons["year"] = [seasons["year"][0]._replace(slots=np.unique(dates, return_inverse=True)[1])]
+            seasons["year"] = [seasons["year"][0]._replace(slots=((np.bincount(dates) > 0).cumsum() - 1)[dates])]
     if getattr(labels, "tz", None) and "day" in cycles:
         by_the_sun = calendar_cycles(labels.tz_convert("UTC"))["day"]
         if not np.allclose(by_the_sun, cycles["day"], rtol=0):

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from wcmgsa.core.checks import standardise
 from wcmgsa.core.compiled import Floats, Ints
-from wcmgsa.fast.running import rough_median
+from wcmgsa.fast.running import largest_moves, rough_median
 from wcmgsa.gls.background import Background, Season, Term, background_of, distinct, seasonal_terms, with_regressors
 from wcmgsa.gls.constants import DEFAULT
 from wcmgsa.gls.inputs import Inputs, Options
@@ -105,8 +105,7 @@ def robust_fit(values: Floats, rows: Floats, times: Floats) -> Floats:
     """A rough fit of the background that steps and outliers do not spoil: Huber's regression of the moves."""
     at = np.arange(1, len(values))
     if len(at) > _MOST_MOVES:  # a sample is enough, with the largest moves of each row, which may be its only ones
-        sizes = (np.abs(np.diff(row)) for row in rows)
-        largest = [at[size >= size.max() / 2][:20] for size in sizes]
+        largest = [largest_moves(row, 20) for row in rows]
         at = np.sort(np.concatenate((np.random.default_rng(0).choice(at, _MOST_MOVES), *largest)))
     design = np.vstack((rows[:, at] - rows[:, at - 1], (times[at] - times[at - 1]) / times[-1]))
     moves, weights = values[at] - values[at - 1], np.ones(1)

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wcmgsa.core.compiled import Floats, Ints
+from wcmgsa.core.progress import task
 from wcmgsa.fast.scan import BEND, BOTH, RAMP
 from wcmgsa.gls.inputs import Inputs, Options
 from wcmgsa.gls.model import Fit, assess
@@ -140,6 +141,7 @@ def answer_from(
     return Answer(analysis, changes, points, found, rows, shut)
 
 # %% ../../nbs/results/13_answer.ipynb #95677384
+@task("models")
 def answer(
     inputs: Inputs,
     options: Options,

@@ -17,6 +17,7 @@ import numpy as np
 from wcmgsa.core.checks import MAX_ORDER
 from wcmgsa.core.clock import clock
 from wcmgsa.core.compiled import Ints
+from wcmgsa.core.progress import task
 from wcmgsa.core.series import Observed, are_times
 from wcmgsa.gls.constants import DEFAULT, GlsSettings, gls_settings
 from wcmgsa.gls.shapes import KIND, locations
@@ -97,6 +98,7 @@ class _Case(NamedTuple):
         return _DETECT if self.has_background else _GLS
 
 # %% ../../nbs/results/04_diagnostics.ipynb #6ef9902d
+@task("models")
 def _case(
     series: Observed, points: Ints, settings: Settings | GlsSettings, own: Description, asked: dict[str, Any]
 ) -> _Case:

@@ -13,6 +13,7 @@ import numpy as np
 
 from wcmgsa.core.checks import standardise
 from wcmgsa.core.compiled import Floats, Ints
+from wcmgsa.core.progress import task
 from wcmgsa.gls.averaging import Averaged, averaged, cautious
 from wcmgsa.gls.background import Background, Term, independent
 from wcmgsa.gls.inputs import Inputs, Options
@@ -153,6 +154,7 @@ def in_units(
     return smearing * np.exp(level) * np.exp(whole - level).mean() - shift, smearing * np.exp(whole) - shift
 
 # %% ../../nbs/results/15_event.ipynb #28698c2e
+@task("models")
 def measure(inputs: Inputs, options: Options, event: Event, controls: dict[str, Floats]) -> Measured:
     """Fit the model with the event in it, and average the event's coefficients over the likely noises."""
     n, columns = len(inputs.times), event.columns(inputs.times)

@@ -108,10 +108,10 @@ class Background(NamedTuple):
             shut |= cycle.at(cycle.dial.at(self.timeline, stamps, positions)) > 1 / 2
         return shut & (x == 0)
 
-    def rows(self, x: Floats, stamps: Any, positions: Ints, times: Floats) -> Floats:
-        """The bank's rows for some values, but for their gaps and numbers."""
-        rows = np.zeros((len(x), FIRST_WAVE + 2 * sum(len(cycle.harmonics) for cycle in self.seasons)))
-        rows[:, POSITION], rows[:, RAW], rows[:, BASE], rows[:, SIZE] = positions, x, self.level + self.slope * times, 1
+    def outlook(self, stamps: Any, positions: Ints, times: Floats) -> tuple[Floats, Floats]:
+        """What is known before some values come: the bank's rows but for the values, and what is expected of those."""
+        rows = np.zeros((len(times), FIRST_WAVE + 2 * sum(len(cycle.harmonics) for cycle in self.seasons)))
+        rows[:, POSITION], rows[:, BASE], rows[:, SIZE] = positions, self.level + self.slope * times, 1
         expected, column = rows[:, BASE].copy(), FIRST_WAVE
         for cycle in self.seasons:
             cycles = cycle.dial.at(self.timeline, stamps, positions)
@@ -126,5 +126,16 @@ class Background(NamedTuple):
             places = self.days[0].searchsorted(days).clip(max=self.days.shape[1] - 1)
             effects, variances = self.days[1:, places] * (self.days[0, places] == days)
             expected, rows[:, EXTRA] = expected + effects, variances
+        return rows, expected
+
+    def rows(self, x: Floats, stamps: Any, positions: Ints, times: Floats) -> Floats:
+        """The bank's rows for some values, but for their gaps and numbers."""
+        rows, expected = self.outlook(stamps, positions, times)
+        rows[:, RAW] = x
         rows[:, VALUE] = ((self.scale.to_model(x) - expected) / self.unit).clip(-FURTHEST, FURTHEST)
         return rows
+
+    def value(self, x: float, expected: float) -> float:
+        """The same `VALUE`, for one number."""
+        y = x if self.scale.shift is None else self.scale.to_model(np.array([x])).item()
+        return min(max((y - expected) / self.unit, -FURTHEST), FURTHEST)

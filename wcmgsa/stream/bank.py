@@ -58,8 +58,9 @@ class Bank(NamedTuple):
     shifts: Floats  # how far a step of 1 has moved the filter's means
 
     def copy(self) -> "Bank":
-        """One that can be updated apart."""
-        return Bank(*(array.copy() for array in self))
+        """One that can be updated apart. The unknowns are stored with the filters adjacent, for the kernel."""
+        by_filter = self.means, self.covariances
+        return Bank(*(array.copy("F" if any(array is one for one in by_filter) else "C") for array in self))
 
 # %% ../../nbs/stream/01_bank.ipynb #42937483
 def new_bank(ar: Floats, variances: Floats, least: float) -> Bank:
@@ -93,7 +94,7 @@ def new_bank(ar: Floats, variances: Floats, least: float) -> Bank:
         variances=np.zeros((count, CANDIDATES)),
         lasts=np.zeros((count, CANDIDATES)),
         shifts=np.zeros((count, CANDIDATES, size)),
-    )
+    ).copy()
 
 # %% ../../nbs/stream/01_bank.ipynb #fa4d4e1a
 VALUE, GAP, SIZE, EXTRA, NUMBER = range(5)  # the columns that the filters read; the waves come last

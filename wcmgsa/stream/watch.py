@@ -15,7 +15,7 @@ import numpy as np
 
 from wcmgsa.core.compiled import Floats
 from wcmgsa.gls.constants import DEFAULT
-from wcmgsa.stream.bank import BASE, HELD, HORIZON, LEVEL, NUMBER, POSITION, SLOPE, UNSHIFTED, VALUE, Bank
+from wcmgsa.stream.bank import BASE, HELD, HORIZON, LEVEL, NUMBER, POSITION, RAW, SLOPE, UNSHIFTED, VALUE, Bank
 from wcmgsa.stream.kernel import follow
 
 # %% ../../nbs/stream/05_watch.ipynb #9666da76
@@ -87,6 +87,18 @@ class Watch:
         rows[:, VALUE] -= self.offset
         rows[:, NUMBER] = self.rows[-1, NUMBER] + 1 + np.arange(len(rows))
         self.rows = np.concatenate((self.rows, rows))
+
+    def reserve(self, rows: Floats) -> None:
+        """Keep some rows ready for `fill`, which is quicker than extending by one row at a time."""
+        count = len(self.rows)
+        self.extend(rows)
+        self.reserved, self.rows = self.rows, self.rows[:count]
+
+    def fill(self, value: float, raw: float) -> None:
+        """Add the next reserved row, now that its value has come."""
+        self.rows = self.reserved[: len(self.rows) + 1]
+        row = self.rows[-1]
+        row[UNSHIFTED], row[VALUE], row[RAW] = value, value - self.offset, raw
 
     def trim(self) -> None:
         """Forget the rows that are needed neither for a replay nor for a plot."""

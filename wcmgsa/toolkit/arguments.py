@@ -72,9 +72,14 @@ def named_columns(what: str, given: Any) -> list[tuple[Hashable, Any]]:
     raise TypeError(f"{what} must be an array or a table with a row for each point, not {given!r:.60}")
 
 
+MOST_REGRESSORS = 1000  # each model takes time that grows with the cube of their number: here, seconds
+
+
 def _regressors(given: Any, series: Observed) -> tuple[Floats | None, tuple[Hashable, ...]]:
     """A row for each regressor, and their names."""
     columns = named_columns("regressors", given)
+    if len(columns) > MOST_REGRESSORS:
+        raise ValueError(f"there are {len(columns):,} regressors; the limit is {MOST_REGRESSORS:,}")
     for _, column in columns:
         require_aligned("regressors", column, series)
     rows = [_numbers(f"regressor {name!r}", column, series) for name, column in columns]

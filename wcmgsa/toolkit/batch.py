@@ -17,6 +17,7 @@ from joblib import effective_n_jobs
 
 from wcmgsa.core.compiled import expect_points
 from wcmgsa.core.parallel import left_to_us, run_jobs, workers_asked
+from wcmgsa.core.progress import task
 from wcmgsa.core.series import as_pandas, collected_warnings, length_of, warn
 from wcmgsa.files.dates import from_iso
 from wcmgsa.results.report import shown_evidence
@@ -181,6 +182,7 @@ def _tasks(series: Any, id: Hashable, time: Hashable, value: Hashable, data: dic
 _Outcome = tuple[Any, str | None, list[str]]  # a result or an error, and notes
 
 
+@task("series", is_shown=False)  # the batch has a bar of its own
 def _run_batch(method: Callable[..., Any], batch: list[Any], options: dict[str, Any]) -> list[_Outcome]:
     outcomes: list[_Outcome] = []
     for x, own in batch:

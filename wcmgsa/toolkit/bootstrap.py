@@ -10,6 +10,7 @@ import numpy as np
 
 from wcmgsa.core.checks import standardise
 from wcmgsa.core.compiled import Floats
+from wcmgsa.core.progress import advance
 from wcmgsa.gls.model import innovations_of
 from wcmgsa.gls.search import Search
 from wcmgsa.gls.shapes import NO_CHANGES
@@ -45,4 +46,5 @@ def null_statistics(analysis: Analysis, n_boot: int, seed: int) -> Floats:
         inputs = analysis.inputs._replace(data=standardise(background + noise + rng.permutation(outliers)))
         searches = contest(first_problem(inputs, analysis.options, offer), analysis.options, offer)
         statistics[draw] = change_statistic(searches)
+        advance("series")
     return statistics

@@ -12,6 +12,7 @@ import numpy as np
 
 from wcmgsa.core.checks import real_number, whole_number
 from wcmgsa.core.compiled import Floats, Ints
+from wcmgsa.core.progress import task
 from wcmgsa.core.series import Observed, observe, standardised
 from wcmgsa.gls.inputs import Inputs, Options
 from wcmgsa.gls.model import assess
@@ -220,7 +221,8 @@ def detect(
         Cycles to fit: periods in time steps, such as 12 or 365.25, or "day", "week", "month" and "year" by the
         calendar. "auto" tries those of the calendar if there are dates, or else those in the periodogram.
     regressors : array_like, DataFrame or dict, optional
-        Explanatory series, with a row for each point of `x`. To measure an event at a known date, use `effect`.
+        Up to 1000 explanatory series, with a row for each point of `x`. Beyond 100 the time grows faster than their
+        number. To measure an event at a known date, use `effect`.
     weights : array_like, optional
         The precision of each point, such as the sample size behind a rate. Only their ratios matter.
     min_jump : float, optional
@@ -316,6 +318,7 @@ def change_test(
     """
     n_boot, seed = whole_number("n_boot", n_boot, 1, 10**6), whole_number("seed", seed, 0, 2**63 - 1)
     series, inputs = model_inputs(observe(x, missing), regressors, weights)
-    analysis = analyse(inputs, model_options(len(series.values), None, None, trend, seasonal, None, None, 1))
-    statistic, null = change_statistic(analysis.searches), null_statistics(analysis, n_boot, seed)
+    with task("series", n_boot):
+        analysis = analyse(inputs, model_options(len(series.values), None, None, trend, seasonal, None, None, 1))
+        statistic, null = change_statistic(analysis.searches), null_statistics(analysis, n_boot, seed)
     return ChangeTest((1 + int((null >= statistic).sum())) / (n_boot + 1), statistic, null)

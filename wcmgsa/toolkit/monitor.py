@@ -17,6 +17,7 @@ import numpy as np
 
 from wcmgsa.core.checks import one_of
 from wcmgsa.core.compiled import Floats, Ints, expect_points
+from wcmgsa.core.progress import advance, task
 from wcmgsa.core.series import collected_warnings, observe, short_label
 from wcmgsa.gls.constants import DEFAULT
 from wcmgsa.results.report import counted, printable, rough, shown_percent
@@ -84,6 +85,7 @@ class Wanted(NamedTuple):
 
 # %% ../../nbs/toolkit/15_monitor.ipynb #8a3e3b99
 _BATCH = 4096  # values taken at a time, so that a long batch needs little memory
+_AHEAD = 64  # time steps that are made ready at once, for values that come singly
 MOST_ALARMS = 100  # that are kept
 TAIL = 20  # values by which a series is known again
 
@@ -187,6 +189,7 @@ class Monitor:
         is_positive = bool(series.values.min() >= 0)
         self._habits = Habits(series.length, start.step, start.skips_repeats, repeats, is_positive, start.model)
         self._stamps = stamps[self._watch.rows[:, POSITION].astype(np.int64)].tolist()
+        self._ahead: list[tuple[Any, float, float]] = []  # the stamp, time and expected value of each, the next last
         tail = _tail(positions, past.stamps, series.values)
         self._progress = Progress(series.length, 0, stamps[-1:].tolist()[0], start.time, tail)
 
@@ -226,6 +229,8 @@ class Monitor:
         ValueError, TypeError
             If a value cannot be used, or a time does not follow the last. The monitor is then as it was.
         """
+        if isinstance(new, float) and at is None and math.isfinite(new) and self._uses_every_value:
+            return self._take_one(float(new))
         values, labels = new_values(new, at)
         if not len(values):
             return []
@@ -237,10 +242,47 @@ class Monitor:
             require_later(timeline, stamps, last, self._habits.repeats_times)
         expect_points(len(values))
         rung: list[Alarm] = []
-        for first in range(0, len(values), _BATCH):
-            self._take(values[first : first + _BATCH], stamps[first : first + _BATCH], rung)
+        with task("values", len(values)):
+            for first in range(0, len(values), _BATCH):
+                self._take(values[first : first + _BATCH], stamps[first : first + _BATCH], rung)
+                advance("values", min(_BATCH, len(values) - first))
+        return self._announce(rung)
+
+    def _announce(self, rung: list[Alarm]) -> list[Alarm]:
         self._alarms = (self._alarms + rung)[-MOST_ALARMS:]
         return list(map(self._labelled, rung))
+
+    @property
+    def _uses_every_value(self) -> bool:
+        return not (self._habits.skips_repeats or self._background.closed)
+
+    def _look_ahead(self) -> None:
+        """Work out what is expected of the next few time steps."""
+        background, (n, _, last, time, _) = self._background, self._progress
+        stamps, positions = next_stamps(background.timeline, background.clock, last, _AHEAD), n + np.arange(_AHEAD)
+        times = background.clock.at(background.timeline, stamps, positions)
+        rows, expected = background.outlook(stamps, positions, times)
+        rows[:, GAP] = (np.diff(times, prepend=time) / self._habits.step).clip(0)
+        self._trim()
+        self._watch.reserve(rows)
+        self._ahead = list(zip(stamps.tolist(), times.tolist(), expected.tolist(), strict=True))[::-1]
+
+    def _take_one(self, x: float) -> list[Alarm]:
+        """`_take` for one number without a label, with no arrays to make."""
+        if not self._ahead:
+            self._look_ahead()
+        stamp, time, expected = self._ahead.pop()
+        n, n_alarms, _, _, tail = self._progress
+        rung: list[Alarm] = []
+        self._watch.fill(self._background.value(x, expected), x)
+        self._stamps.append(stamp)
+        self._watch.run(self._wanted.period, self._wanted.threshold, partial(self._hear, rung))
+        self._progress = Progress(n + 1, n_alarms + len(rung), stamp, time, [*tail[1 - TAIL :], [n, stamp, x]])
+        return self._announce(rung) if rung else rung
+
+    def _trim(self) -> None:
+        self._watch.trim()
+        self._stamps, self._ahead = self._stamps[-len(self._watch.rows) :], []
 
     def _take(self, values: Floats, stamps: Any, rung: list[Alarm]) -> None:
         background, (n, n_alarms, _, time, tail), heard = self._background, self._progress, len(rung)
@@ -258,8 +300,7 @@ class Monitor:
             self._watch.extend(rows)
             self._stamps += stamps.tolist()
             self._watch.run(self._wanted.period, self._wanted.threshold, partial(self._hear, rung))
-            self._watch.trim()
-            self._stamps = self._stamps[-len(self._watch.rows) :]
+        self._trim()
         self._progress = Progress(n + count, n_alarms + len(rung) - heard, last, time, tail)
 
     def _hear(self, rung: list[Alarm], ring: Ring) -> bool:
@@ -287,6 +328,7 @@ class Monitor:
         return alarm._replace(label=label, first_after=first_after)
 
     def __getstate__(self) -> str:
+        self._trim()
         watch, records = self._watch, {"wanted": self._wanted, "habits": self._habits, "progress": self._progress}
         stored = {"older": watch.older, "rows": watch.rows, "first": watch.first, "offset": watch.offset}
         alarms = [[*alarm[:-1], None if math.isnan(alarm.percent) else alarm.percent] for alarm in self._alarms]
@@ -306,6 +348,7 @@ class Monitor:
         self._alarms = [alarm._replace(percent=math.nan) if alarm.percent is None else alarm for alarm in alarms]
         self._watch = Watch(**state["watch"] | {"older": Bank(**state["watch"]["older"])})
         self._watch.run(self._wanted.period, math.inf, bool)
+        self._ahead = []
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the state as JSON. The file is replaced atomically, so a kill leaves the old state or the new.
@@ -354,6 +397,7 @@ class Monitor:
         """
         from wcmgsa.stream.plot import draw_monitor
 
+        self._trim()
         rows, (timeline, _, scale, unit, *_) = self._watch.rows, self._background
         positions = rows[:, POSITION].astype(np.int64)
         labels = None if timeline.kind in ("none", "text") else timeline.labels(self._stamps)

@@ -14,6 +14,7 @@ import numpy as np
 from wcmgsa.core.checks import MIN_LENGTH, one_of, real_number
 from wcmgsa.core.clock import clock
 from wcmgsa.core.compiled import Floats
+from wcmgsa.core.progress import advance, task
 from wcmgsa.core.series import (
     Observed,
     are_times,
@@ -214,9 +215,12 @@ def detect_shared(
     _note_repairs(values, names, labels, left_out, missing)
     observed = Observed(values, rows, len(values), labels, None)
     panel = Panel([], clock(labels, len(values))[rows], None if labels is None else labels[rows], options)
-    for j in columns.tolist():
-        panel.members.append(_member(observed, names[j], j, panel, len(columns)))
-    found = shared_changes(panel, n_changes, min_jumps[columns])
+    with task("series", len(columns)):
+        for j in columns.tolist():
+            panel.members.append(_member(observed, names[j], j, panel, len(columns)))
+            advance("series")
+    with task("models"):
+        found = shared_changes(panel, n_changes, min_jumps[columns])
     sizes = "given" if np.ptp(min_jumps) else float(min_jumps[0]) or None
     asked = asked_for(n_changes=n_changes, min_jump=sizes, holidays=holidays, scale=None if scale == "auto" else scale)
     if not (seasonal is None or isinstance(seasonal, str)):
