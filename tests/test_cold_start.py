@@ -139,7 +139,7 @@ print(routine(np.ones(5)), len(kernel.stats.cache_hits), routine(np.ones(20_000,
 
 BREAKS = {
     "a module has moved": "sys.modules['numba.core.event'] = None",
-    "another dispatcher": "numba.njit = lambda **options: print",
+    "another dispatcher": "numba.njit = lambda **options: id",
     "a cache has gone": "del numba.core.caching.CompileResultCacheImpl",
     "a kernel fails": "def fail(*given): raise KeyError('new')\nnumba.core.dispatcher.Dispatcher.compile = fail",
 }

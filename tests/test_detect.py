@@ -289,3 +289,8 @@ def test_every_result_sums_prints_plots_and_pickles(name):
 def test_a_pickle_names_no_internal_class():
     saved = pickle.dumps(wcmgsa.detect(SALES, regressors=PRICES, weights=SIZES))
     assert set(re.findall(rb"wcmgsa[.\w]*", saved)) == {b"wcmgsa.results.result"}
+
+
+def test_too_many_regressors_are_refused():
+    with pytest.raises(ValueError, match="1,001 regressors; the limit is 1,000"):
+        wcmgsa.detect(np.arange(3000.0), regressors=np.zeros((3000, 1001)))

@@ -59,7 +59,8 @@ def test_an_upgrade_elsewhere_recompiles_a_kernel(tmp_path, file, old, new, answ
     for name, source in sources.items():
         (package / name).parent.mkdir(parents=True, exist_ok=True)
         (package / name).write_text(source)
-    shutil.copy(Path(wcmgsa.__file__).parent / "core" / "compiled.py", package / "core")
+    for name in ("compiled.py", "progress.py"):
+        shutil.copy(Path(wcmgsa.__file__).parent / "core" / name, package / "core")
     code = (
         "from wcmgsa.gls.kernel import over\n"
         "try: print(over(0.0), len(over.stats.cache_hits))\n"

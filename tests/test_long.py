@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import wcmgsa
+from wcmgsa.gls import model
 from wcmgsa.proposals import overview
 from wcmgsa.study import arma_noise
 from wcmgsa.study.calibration import with_constants
@@ -27,7 +28,7 @@ def test_the_overview_finds_what_the_full_search_does(name, auto, monkeypatch):
     x = signal + arma_noise(ar=[0.4])(np.random.default_rng(1), N) + auto * (3 * T / N + np.sin(2 * np.pi * T / 24))
     found = with_constants(auto)(x)
     monkeypatch.setattr(overview, "BLOCKS", N)  # no series is then long enough for one
-    in_full = with_constants(auto)(x)
+    in_full = with_constants(auto, long=2 * N)(x)
     assert found.tolist() == in_full.tolist() == pytest.approx(truth, abs=30)
 
 
@@ -47,3 +48,34 @@ def test_sudden_steps_in_a_random_walk(n):
     steps = np.repeat([0, 10, 0, 10], np.diff([0, *truth, n]))
     batch = (steps + np.random.default_rng(seed).normal(size=n).cumsum() for seed in range(20))
     assert sum(wcmgsa.wcm_gls(x).change_points.tolist() == truth for x in batch) >= 16
+
+
+@pytest.mark.parametrize("method", [wcmgsa.wcm_gls, wcmgsa.detect])
+@pytest.mark.parametrize("phi", [0, 0.5])
+def test_a_thousand_changes_do_not_bias_the_noise(method, phi):
+    n, rng = 100_000, np.random.default_rng(0)
+    levels = np.cumsum(rng.choice([-6, 6], n // 100)).repeat(100)
+    result = method(levels + arma_noise(ar=[phi])(rng, n))
+    assert result.change_points.tolist() == pytest.approx(range(100, n, 100), abs=3)
+    assert result.ar.tolist() == pytest.approx([phi], abs=0.015) and len(result.trace) < 40
+    assert "drifts" not in str(result)
+
+
+def test_a_slope_is_found_under_hundreds_of_changes():
+    rng = np.random.default_rng(0)
+    x = np.cumsum(rng.choice([-6, 6], N // 100)).repeat(100) + 0.02 * T + rng.normal(size=N)
+    result = wcmgsa.detect(x)
+    assert result.trend == "linear" and result.change_points.tolist() == pytest.approx(range(100, N, 100), abs=3)
+
+
+def test_no_search_goes_on_under_a_model_that_cannot_win(monkeypatch):
+    rng, assessed = np.random.default_rng(0), []
+    x = 8.0 * (T >= 9000) - 8.0 * (T >= 9020) + rng.normal(size=N) + 0.05 * rng.normal(size=N).cumsum()
+    monkeypatch.setattr(model, "advance", assessed.append)
+
+    def work(**constants):
+        assessed.clear()
+        return with_constants(True, **constants)(x).tolist(), len(assessed)
+
+    (found, count), (patiently, patient_count) = work(), work(long=2 * N)
+    assert found == patiently == [9000, 9020] and count < 0.75 * patient_count

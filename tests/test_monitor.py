@@ -118,6 +118,22 @@ def test_the_alarms_do_not_depend_on_how_it_is_fed(seed, tmp_path):
     assert from_batches == expected and repr(saved) == repr(single) == repr(whole)
 
 
+@pytest.mark.parametrize("scale", ["linear", "log"])
+@pytest.mark.parametrize("freq", ["D", "MS", None])
+def test_single_numbers_give_the_alarms_and_the_state_of_a_batch(freq, scale):
+    t = np.arange(900)
+    x = 50 + noise(900) + 3 * np.sin(2 * np.pi * t / (12 if freq == "MS" else 7)) + 6 * (t >= 500) - 9 * (t >= 640)
+    x[[400, 563]] = np.nan
+    history = pd.Series(x[:300], pd.date_range("1950", periods=300, freq=freq)) if freq else x[:300]
+    whole = Monitor(history, scale=scale)
+    single, alarms = copy.deepcopy(whole), []
+    for i, value in enumerate(x[300:]):
+        alarms += single.update(value)
+        single = copy.deepcopy(single) if i == 201 else single
+    assert alarms == whole.update(x[300:]) and [alarm.change_point for alarm in alarms] == [500, 640]
+    assert pickle.dumps(single) == pickle.dumps(whole)
+
+
 def test_the_twin_gives_the_same_alarms():
     x = eventful(0).iloc[:900]
     fast = alarms_in(x, 300, false_alarm_every=500)

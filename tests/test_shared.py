@@ -207,11 +207,11 @@ def test_a_gradual_change_is_one(size):
 
 
 def test_drifting_levels_are_seldom_a_change_and_do_not_hide_one():
-    rngs = map(np.random.default_rng, range(10))
+    rngs = map(np.random.default_rng, range(30))
     tables = [rng.normal(size=(300, 6)) + 0.2 * rng.normal(size=(300, 6)).cumsum(axis=0) for rng in rngs]
-    assert sum(len(detect_shared(table).change_points) > 0 for table in tables) <= 2
+    assert sum(len(detect_shared(table).change_points) > 0 for table in tables) <= 8  # the study has one in five
     step = np.outer(np.arange(300) >= 150, np.tile([2.5, -2.5], 3))
-    assert sum(near(detect_shared(table + step), 150) for table in tables) >= 8
+    assert sum(near(detect_shared(table + step), 150) for table in tables[:10]) >= 8
 
 
 def test_faint_steps_in_different_directions_are_all_found():

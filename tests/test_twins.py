@@ -68,7 +68,7 @@ def test_a_fit_is_the_same(method, kind):
         assert np.array_equal(intervals, fast.confint())
 
 
-@pytest.mark.parametrize("order", [0, 1, 4, 30])
+@pytest.mark.parametrize("order", [0, 1, 4, 7, 8, 30])
 @pytest.mark.parametrize("sloped", [False, True])
 @pytest.mark.parametrize("gain", [0, 0.02, 1])
 def test_regressions_and_scans_across_chunks(order, sloped, gain):
@@ -77,7 +77,7 @@ def test_regressions_and_scans_across_chunks(order, sloped, gain):
     y, filters = ar(rng, times, 0.9), levinson(rng.uniform(-0.4, 0.6, order) / np.sqrt(1 + np.arange(order)))
     gains = rng.uniform(gain / 2, gain, n if gain else 0)
     changes = np.array([(4, 4, 0, 1), (900, 1100, 3, 1), (2048, 2048, 2, 1), (2051, 2051, 1, 1), (4000, 4050, 3, 3)])
-    regression = y, times, trend_columns(changes, n, sloped).local, rng.normal(size=(3, n)), filters, roots, gains
+    regression = y, times, trend_columns(changes, n, sloped).local, rng.normal(size=(9, n)), filters, roots, gains
     windows = np.array([(0, 9, 3, 3), (9, 12, 3, 3), (12, 60, 1, 5), (60, n, 3, 3)])
     bend = 0 if sloped else np.inf
     search = y, times, filters, roots, sloped, windows, windows[:0], np.array([0.0, bend, 2, 0]), 1.0, 0.0

@@ -64,10 +64,9 @@ def is_resolved(outline: Fit) -> bool:
     return bool((gaps >= 2 * outline.candidates.constants.lasting).all())
 
 
-def has_details(found: Search) -> bool:
-    """Whether an entry of the path pays well, when all that have room are added to the best changes."""
-    problem, path, _, best = found
-    new, changes = np.sort(path[:, 1]).astype(np.int64), best.changes
+def has_details(problem: Problem, changes: Ints, path: Floats) -> bool:
+    """Whether an entry of the path pays well, when all that have room are added to some changes."""
+    new = np.sort(path[:, 1]).astype(np.int64)
     first, end, left, right = segments(problem, changes)[changes[:, START].searchsorted(new)].T
     both = np.concatenate((changes, abrupt(new[(first + left <= new) & (new <= end - right)])))
     order = both[:, START].argsort()
@@ -81,13 +80,14 @@ def search_long(problems: list[Problem], edges: Ints, threads: int) -> tuple[lis
     blocks = overview(problems[0], edges)
     noises = {False: blocks.noise, True: Drifting(blocks.noise.p_max)}
     fits = [search(replace(blocks, trend=each.trend, noise=noises[each.drifts])).best for each in problems]
-    least, found = min(fit.criterion for fit in fits), list[Search]()
-    pairs = sorted(zip(problems, fits, strict=True), key=lambda pair: pair[1].criterion)
-    close = [(problem, fit) for problem, fit in pairs if fit.criterion <= least + blocks.constants.marginal]
-    for problem, fit in close:
-        outline = np.column_stack((edges[fit.changes[:, [START, END]]], fit.changes[:, KIND:]))
-        bar = min((each.best.criterion for each in found), default=np.inf)
-        found.append(search_from(problem, [assess(problem, NO_CHANGES)], path, [outline], bar))
-    best = min(found, key=lambda each: each.best.criterion)
-    found.sort(key=lambda each: problems.index(each.problem))
-    return found, all(is_resolved(fit) for _, fit in close) and not has_details(best)
+    order = np.argsort([fit.criterion for fit in fits], kind="stable").tolist()
+    close = [i for i in order if fits[i].criterion <= fits[order[0]].criterion + blocks.constants.marginal]
+    outlines = {i: np.column_stack((edges[fits[i].changes[:, [START, END]]], fits[i].changes[:, KIND:])) for i in close}
+    is_enough = all(is_resolved(fits[i]) for i in close) and not has_details(
+        problems[close[0]], outlines[close[0]], path
+    )
+    found, bar = {}, np.inf if is_enough else -np.inf  # in the second case the outlines are only assessed
+    for i in close:
+        found[i] = search_from(problems[i], [assess(problems[i], NO_CHANGES)], path, [outlines[i]], bar)
+        bar = min(bar, found[i].best.criterion)
+    return [found[i] for i in sorted(close)], is_enough
