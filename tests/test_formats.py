@@ -187,6 +187,12 @@ def test_a_grid_is_stacked(kind):
     assert table.value.tolist() == A.tolist() and list(table.index) == list(times) and "left out 'Total'" in said
 
 
+def test_a_year_after_the_grid_is_not_dropped_as_a_total():
+    lines = [across([*row, 2000 + i]) for i, row in enumerate(A.reshape(-1, 4))]
+    with pytest.raises(ValueError, match="'Year' comes after it"):
+        read(text("Q1,Q2,Q3,Q4,Year", lines), stack=True)
+
+
 def test_stacking_needs_a_grid():
     with pytest.raises(ValueError, match="--stack needs"):
         read(CSV, stack=True)

@@ -38,6 +38,8 @@ def stack(table: Table) -> None:
     names = [name for name in table.kinds if name not in columns]
     before = list(table.kinds)[: list(table.kinds).index(columns[0])]
     kept = [name for name in names if name in before or table.kinds[name] != "number"]
+    if names and not kept:
+        raise ValueError(f"--stack needs the year or the date before the grid, but {listed(names, 5)} comes after it")
     if summaries := [name for name in names if name not in kept]:
         table.notes.append(f"stacked {columns[0]!r} to {columns[-1]!r}, and left out {listed(summaries, 5)}")
     *_, when, value = distinct([*table.kinds, part, "value"])

@@ -204,17 +204,18 @@ def fit_noise(problem: Problem, residuals: Floats) -> Autoregression:
 
 # %% ../../nbs/gls/08_model.ipynb #a14790d2
 def is_crowded(problem: Problem, changes: Ints) -> bool:
-    """Whether there are many levels, and fitting them biases each autocorrelation by more than its standard error."""
-    return not problem.drifts and len(changes) > max(math.sqrt(len(problem.values)), problem.constants.window)
+    """Whether a long series has so many levels that they bias each autocorrelation by more than its standard error."""
+    return problem.is_long and not problem.drifts and len(changes) ** 2 > len(problem.values)
 
 
 def restored(problem: Problem, fitted: Regression) -> Floats:
     """The residuals, with a random stand-in for the noise that each column of the trend took from them."""
     local, rough = fitted.columns.local, Autoregression(2).fit(fitted.residuals, NOTHING, NOTHING)
-    long_run_sd = rough.whiten(fitted.residuals).std() / rough.polynomial.sum()
-    squares = (local[:, 4] - local[:, 0]).astype(np.float64)  # of each column: a level's length, or a third of a hat's
-    squares[fitted.columns.heights] /= 3
-    errors = long_run_sd / np.sqrt(squares)
+    firsts, ends = local[:, 0] + 1, np.maximum(local[:, 4], local[:, 0] + 2)
+    squares = np.append(0, (rough.whiten(fitted.residuals) ** 2).cumsum())
+    long_run_variances = (squares[ends] - squares[firsts]) / (ends - firsts) / rough.polynomial.sum() ** 2
+    errors = np.sqrt(long_run_variances / (ends - firsts))
+    errors[fitted.columns.heights] *= math.sqrt(3)  # a hat has a third of the squares of a level
     signs = np.random.default_rng(0).choice([-1.0, 1.0], len(local))
     return np.asarray(fitted.residuals + trend_of(problem.times, local, signs * errors))
 
