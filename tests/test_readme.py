@@ -99,7 +99,8 @@ def test_made_up_dates_are_those_of_the_stored_table():
 
 
 def test_timings_are_those_of_the_stored_tables():
-    peers, short, long = (stored("guides", name, "method", "n").sort_index() for name in ("peers", "short", "long"))
+    peers, short = (stored("guides", name, "method", "n").sort_index() for name in ("peers", "short"))
+    long = stored("guides", "long", "level", "method", "n")
     rows = {
         "`wcm_gsa`": peers.ms["wcm_gsa"],
         "`wcm_gsa`, printed": peers["ms, printed"]["wcm_gsa"],
@@ -111,4 +112,4 @@ def test_timings_are_those_of_the_stored_tables():
         figures = [format(float(f"{ms:.2g}"), ",g") for ms in times]
         assert f"| {name} | {' | '.join(figures)} |" in README
     assert f"{short.ratio['Rbeast', 1000]:.0f} times as fast as Rbeast" in " ".join(README.split())
-    assert f"takes {long['ms, printed']['detect', 10**6] / 1000:.1f} s" in " ".join(README.split())
+    assert f"takes {long['ms, printed']['steady', 'detect', 10**6] / 1000:.1f} s" in " ".join(README.split())

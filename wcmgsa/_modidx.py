@@ -233,6 +233,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                    'wcmgsa.fast.level.forecast_errors': ('fast/level.html#forecast_errors', 'wcmgsa/fast/level.py'),
                                    'wcmgsa.fast.level.kalman_gains': ('fast/level.html#kalman_gains', 'wcmgsa/fast/level.py'),
                                    'wcmgsa.fast.level.memory': ('fast/level.html#memory', 'wcmgsa/fast/level.py'),
+                                   'wcmgsa.fast.level.plain_forecast_errors': ( 'fast/level.html#plain_forecast_errors',
+                                                                                'wcmgsa/fast/level.py'),
                                    'wcmgsa.fast.level.plain_surprises': ('fast/level.html#plain_surprises', 'wcmgsa/fast/level.py'),
                                    'wcmgsa.fast.level.surprises': ('fast/level.html#surprises', 'wcmgsa/fast/level.py')},
             'wcmgsa.fast.pruning': { 'wcmgsa.fast.pruning._emit_highest': ('fast/pruning.html#_emit_highest', 'wcmgsa/fast/pruning.py'),

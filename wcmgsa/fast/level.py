@@ -69,7 +69,15 @@ def memory(gains: Floats) -> int:
     return min(len(gains), math.ceil(math.log(_FORGOTTEN) / math.log(max(1 - gains.min(), _FORGOTTEN))))
 
 # %% ../../nbs/fast/15_level.ipynb #96d08a48
-@with_twin()
+def plain_forecast_errors(residuals: Floats, gain: float, steps: Floats) -> tuple[Floats, float]:
+    """`forecast_errors` in NumPy."""
+    n = len(residuals)
+    gains, scales = kalman_gains(steps, np.zeros(n), gain) if len(steps) else (np.full(n, gain), np.ones(n))
+    errors = plain_surprises(residuals - residuals[0], np.maximum(gains, 1 / np.arange(1, n + 1)))
+    return errors * scales, -2 * float(np.log(scales).sum())
+
+
+@with_twin(plain_forecast_errors)
 @compiled
 def forecast_errors(residuals: Floats, gain: float, steps: Floats) -> tuple[Floats, float]:
     """The standardised surprises of residuals whose first level is unknown, and the log determinant.
