@@ -31,6 +31,9 @@ def power_curve(elapsed: Floats, span: float, power: Floats) -> Floats:
     return np.asarray(np.expm1((power + 1e-9) * logs) / (power + 1e-9))
 
 
+FADED = 50  # exp(-50) is as good as 0, and far smaller numbers are slow to compute with
+
+
 def to_come(elapsed: Floats, span: float, middle: Floats, log_rate: Floats) -> Floats:
     """A decay that passes 1 at the middle. As a product, it needs few exponentials for a whole grid of parameters."""
     rate = np.exp(log_rate)
@@ -44,7 +47,7 @@ def logistic_curve(elapsed: Floats, span: float, middle: Floats, log_rate: Float
 
 def gompertz_curve(elapsed: Floats, span: float, middle: Floats, log_rate: Floats) -> Floats:
     """An S that takes off faster than it levels out."""
-    return np.asarray(np.exp(-to_come(elapsed, span, middle, log_rate).clip(max=50)))
+    return np.asarray(np.exp(-to_come(elapsed, span, middle, log_rate).clip(max=FADED)))
 
 
 Curve = Callable[..., Floats]

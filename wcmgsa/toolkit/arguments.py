@@ -72,7 +72,7 @@ def named_columns(what: str, given: Any) -> list[tuple[Hashable, Any]]:
     raise TypeError(f"{what} must be an array or a table with a row for each point, not {given!r:.60}")
 
 
-MOST_REGRESSORS = 1000  # each model takes time that grows with the cube of their number: here, seconds
+MOST_REGRESSORS = 1000  # each model takes time that grows with the cube of their number
 
 
 def _regressors(given: Any, series: Observed) -> tuple[Floats | None, tuple[Hashable, ...]]:
