@@ -1,6 +1,7 @@
 import math
 import os
 import socket
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +28,14 @@ def loopback_only(monkeypatch):
         return resolve(host, *args, **kwargs)
 
     monkeypatch.setattr(socket, "getaddrinfo", guarded)
+
+
+@pytest.fixture(autouse=True)
+def figures_closed():
+    """Pyplot warns once 20 figures are open, which would fail whichever test happened to open the next."""
+    yield
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")
 
 
 @pytest.fixture(params=[wcmgsa.wcm_gsa, wcmgsa.wcm_gls], ids=["gsa", "gls"])
