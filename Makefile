@@ -35,7 +35,7 @@ lint: $(VENV)/dev-installed
 	$(BIN)/mypy
 
 compile: $(VENV)/dev-installed ## Fill numba's cache, so that what follows runs the kernels and not their twins
-	$(BIN)/python -c 'from wcmgsa.toolkit.ahead import compile_ahead; compile_ahead()'
+	$(BIN)/python -c 'import wcmgsa; wcmgsa.compile_ahead()'
 
 lab: $(VENV)/dev-installed ## Open the notebooks
 	$(BIN)/jupyter lab nbs/index.ipynb

@@ -14,7 +14,7 @@ import pandas as pd
 from scipy.signal import lfilter
 
 from wcmgsa.core.compiled import Floats
-from wcmgsa.toolkit.ahead import compile_ahead
+from wcmgsa.toolkit.batch import compile_ahead
 
 ROOT = Path(__file__).resolve().parent.parent
 RESULTS = ROOT / "nbs" / "guides" / "results"

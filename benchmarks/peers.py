@@ -23,7 +23,7 @@ from skchange.detectors import SeededBinarySegmentation
 import wcmgsa
 from benchmarks.common import by_the_minute, drifting, python, run, seconds, series
 from wcmgsa.core.checks import standardise
-from wcmgsa.method.pipeline import plain_wcm_gsa
+from wcmgsa.method.gsa import plain_wcm_gsa
 from wcmgsa.method.rules import settings_for
 
 Rows = list[dict[str, Any]]

@@ -64,9 +64,7 @@ def test_output_that_cannot_be_written():
     assert done.returncode == 1 and done.stderr.splitlines()[-1].startswith("wcmgsa: error:")
 
 
-@pytest.mark.parametrize(
-    "stage", ["wcmgsa.files.contents.load_contents", "wcmgsa.wcm_gsa", "wcmgsa.toolkit.cli.render"]
-)
+@pytest.mark.parametrize("stage", ["wcmgsa.files.read.load_contents", "wcmgsa.wcm_gsa", "wcmgsa.toolkit.cli.render"])
 def test_running_out_of_memory(run, monkeypatch, stage):
     monkeypatch.setattr(stage, Mock(side_effect=MemoryError))
     status, _, err = run(INPUTS / "clean.csv")

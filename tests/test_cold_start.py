@@ -108,7 +108,7 @@ def test_of_several_processes_one_compiles_and_tells_the_terminal(script, tmp_pa
 def test_compiling_ahead_leaves_nothing_to_compile():
     code = f"""
 from wcmgsa.core import compiled
-from wcmgsa.toolkit.ahead import compile_ahead
+from wcmgsa.toolkit.batch import compile_ahead
 compile_ahead()
 def refuse(kernel, signature): raise SystemExit(f"{{kernel.__name__}} was not ready for {{signature}}")
 compiled._Kernel.compile = refuse  # it is called to load from the cache too

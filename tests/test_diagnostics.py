@@ -10,8 +10,8 @@ import pytest
 import wcmgsa
 from wcmgsa import detect, wcm_gls, wcm_gsa
 from wcmgsa.proposals import analysis
-from wcmgsa.results import leftovers
-from wcmgsa.study.faults import FAULTS, remedy_in, true_changes
+from wcmgsa.results import diagnostics
+from wcmgsa.study.plain import FAULTS, remedy_in, true_changes
 from wcmgsa.study.scenarios import arma_noise
 
 t, z = np.arange(400), np.random.default_rng(0).normal(size=400)
@@ -113,7 +113,7 @@ def test_no_complaint_of_what_the_fit_models(method, name):
 
 @pytest.mark.parametrize("method", [wcm_gsa, wcm_gls])
 def test_a_long_series_is_tested_on_a_stretch_and_on_block_means(method, monkeypatch):
-    monkeypatch.setattr(leftovers, "PLENTY", 500)
+    monkeypatch.setattr(diagnostics, "PLENTY", 500)
     times = np.arange(5000)
     x = np.random.default_rng(0).normal(size=5000) + 3 * (times >= 2003)
     assert method(x).diagnose() == [] and list(said(method(x + times / 1000))) == ["trend"]

@@ -5,10 +5,10 @@ import pytest
 from scipy.signal import lfilter
 
 import wcmgsa
-from wcmgsa.proposals.repeats import block_starts
+from wcmgsa.proposals.outliers import block_starts
 from wcmgsa.study import STRESS_SCENARIOS, arma_noise
-from wcmgsa.study.metrics import matched
 from wcmgsa.study.plain import PLAIN_KINDS
+from wcmgsa.study.runner import matched
 
 
 @pytest.mark.parametrize("phi", [0, 0.5, 0.9])

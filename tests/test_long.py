@@ -5,7 +5,7 @@ import pytest
 
 import wcmgsa
 from wcmgsa.gls import model
-from wcmgsa.proposals import overview
+from wcmgsa.proposals import analysis
 from wcmgsa.study import arma_noise
 from wcmgsa.study.calibration import with_constants
 
@@ -27,7 +27,7 @@ def test_the_overview_finds_what_the_full_search_does(name, auto, monkeypatch):
     signal, truth = SIGNALS[name]
     x = signal + arma_noise(ar=[0.4])(np.random.default_rng(1), N) + auto * (3 * T / N + np.sin(2 * np.pi * T / 24))
     found = with_constants(auto)(x)
-    monkeypatch.setattr(overview, "BLOCKS", N)  # no series is then long enough for one
+    monkeypatch.setattr(analysis, "BLOCKS", N)  # no series is then long enough for one
     in_full = with_constants(auto, long=2 * N)(x)
     assert found.tolist() == in_full.tolist() == pytest.approx(truth, abs=30)
 

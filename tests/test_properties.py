@@ -8,8 +8,8 @@ from scipy.signal import lfilter
 
 import wcmgsa
 from wcmgsa.core.checks import standardise
+from wcmgsa.method.gsa import fast_wcm_gsa, plain_wcm_gsa
 from wcmgsa.method.path import plain_path
-from wcmgsa.method.pipeline import fast_wcm_gsa, plain_wcm_gsa
 from wcmgsa.method.rules import settings_for
 
 NOISE = {

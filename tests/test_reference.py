@@ -8,9 +8,7 @@ import pytest
 
 import wcmgsa
 from wcmgsa import baselines, datasets
-from wcmgsa.baselines.isolate import isolate_path
-from wcmgsa.baselines.multiscale import long_run_variance
-from wcmgsa.baselines.parabolas import ar1_parameters
+from wcmgsa.baselines import ar1_parameters, isolate_path, long_run_variance
 from wcmgsa.core.checks import standardise
 
 REFERENCE = Path(__file__).parent / "reference"

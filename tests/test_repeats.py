@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import wcmgsa
-from wcmgsa.core.clock import clock
+from wcmgsa.core.series import clock
 
 
 def local(step):

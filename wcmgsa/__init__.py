@@ -37,8 +37,7 @@ if TYPE_CHECKING:
     from wcmgsa.panel.result import SharedResult
     from wcmgsa.results.diagnostics import Finding
     from wcmgsa.results.effect import Effect
-    from wcmgsa.toolkit.ahead import compile_ahead
-    from wcmgsa.toolkit.batch import Results, detect_many
+    from wcmgsa.toolkit.batch import Results, compile_ahead, detect_many
     from wcmgsa.toolkit.detector import ShiftDetector
     from wcmgsa.toolkit.effect import effect
     from wcmgsa.toolkit.monitor import Alarm, Monitor
@@ -47,7 +46,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 
-keep_old_paths()
+keep_old_paths("gls", "method", "results", "toolkit")
 
 # %% ../nbs/99_package.ipynb #a19cc7a3
 _all_ = [
@@ -102,13 +101,12 @@ _all_ = [
 
 # %% ../nbs/99_package.ipynb #a44a2a29
 _ON_FIRST_USE = {
-    "toolkit.batch": ("Results", "detect_many"),
+    "toolkit.batch": ("Results", "detect_many", "compile_ahead"),
     "toolkit.shared": ("detect_shared",),
     "panel.result": ("SharedResult",),
     "toolkit.effect": ("effect",),
     "results.effect": ("Effect",),
     "toolkit.monitor": ("Monitor", "Alarm"),
-    "toolkit.ahead": ("compile_ahead",),
     "toolkit.detector": ("ShiftDetector",),
     "results.diagnostics": ("Finding",),
     "files.read": ("read_dates", "read_series", "read_table"),

@@ -13,8 +13,8 @@ from pathlib import Path
 import pandas as pd
 
 from wcmgsa.core.series import is_instance
-from wcmgsa.files.contents import load_contents, load_dates, series_of
-from wcmgsa.files.lines import ReadOptions
+from wcmgsa.files.layout import ReadOptions
+from wcmgsa.files.read import load_contents, load_dates, series_of
 
 # %% ../nbs/datasets.ipynb #16cf1b83
 _NILE = """

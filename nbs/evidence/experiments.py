@@ -22,7 +22,7 @@ import shared_experiments
 
 import wcmgsa
 from wcmgsa import baselines
-from wcmgsa.baselines.shared import mad
+from wcmgsa.baselines import mad
 from wcmgsa.core.compiled import Floats
 from wcmgsa.core.parallel import run_jobs
 from wcmgsa.study import (

@@ -10,7 +10,7 @@ import pandas as pd
 
 import wcmgsa
 from wcmgsa.study import labelled
-from wcmgsa.study.metrics import matched
+from wcmgsa.study.runner import matched
 
 TRACE_METHODS: dict[str, Callable[..., Any]] = {
     "wcm_gls": wcmgsa.wcm_gls,

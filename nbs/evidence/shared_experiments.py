@@ -11,7 +11,7 @@ import pandas as pd
 from scipy.signal import lfilter
 
 import wcmgsa
-from wcmgsa.baselines.shared import mad
+from wcmgsa.baselines import mad
 from wcmgsa.core.compiled import Floats
 from wcmgsa.core.parallel import run_jobs
 from wcmgsa.study.labelled import load_skab

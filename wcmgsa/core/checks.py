@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/core/02_checks.ipynb #8f438761
+# %% ../../nbs/core/02_checks.ipynb #9036316d
 import math
 import numbers
 from collections.abc import Collection
@@ -145,3 +145,21 @@ def standardise(x: Floats) -> Standardised:
     """Centre and scale a finite float array, and take its partial sums."""
     values, sums = np.empty(len(x)), np.empty(len(x) + 1 + PADDING)
     return Standardised(values, sums, *_standardise(x, values, sums))
+
+# %% ../../nbs/core/02_checks.ipynb #c18b5014
+TIE_FACTOR = 2.0**19 + 1
+
+
+def rounded(values: Floats) -> Floats:
+    """Round to 34 significant bits (Veltkamp's splitting)."""
+    scaled = values * TIE_FACTOR
+    return scaled - (scaled - values)
+
+# %% ../../nbs/core/02_checks.ipynb #c7520750
+def zero_level(data: Standardised) -> float:
+    """Squared CUSUMs up to this are rounding error."""
+    return (4 * data.slack) ** 2
+
+# %% ../../nbs/core/02_checks.ipynb #28a4ac6c
+RSS_FLOOR_PER_ROW = (16 * EPSILON) ** 2
+RSS_FLOOR_SHARE = 1e-12  # of the RSS without lags

@@ -15,10 +15,17 @@ from typing import Any
 
 # %% ../../nbs/core/06_moved.ipynb #92d7c25e
 MOVED = {
+    "baselines.isolate": {"idetect": "baselines"},
+    "baselines.least_squares": {"segneigh": "baselines"},
+    "baselines.multiscale": {"depsmuce": "baselines"},
+    "baselines.normalised": {"sncp": "baselines"},
+    "baselines.parabolas": {"decafs": "baselines"},
     "gls.select": {"GlsSettings": "gls.constants", "Visit": "gls.search"},
     "method.gram": {"schwarz_test": "method.schwarz"},
     "method.search": {"solution_path": "method.path"},
     "results.shared": {"SharedResult": "panel.result"},
+    "study.metrics": {"hausdorff": "study.runner", "relative_mse": "study.runner"},
+    "toolkit.ahead": {"compile_ahead": "toolkit.batch"},
     "toolkit.diagnostics": {"Finding": "results.diagnostics"},
     "toolkit.files": {"read_series": "files.read", "read_table": "files.read", "read_dates": "files.read"},
     "toolkit.result": {"Result": "results.result"},
@@ -37,9 +44,11 @@ def _stand_in(path: str, homes: dict[str, str]) -> ModuleType:
     return module
 
 
-def keep_old_paths() -> None:
-    """Make every module in `MOVED` importable."""
+def keep_old_paths(*parents: str) -> None:
+    """Make the modules in `MOVED` that were in these folders importable."""
     for old, homes in MOVED.items():
-        parent, _, name = (path := f"wcmgsa.{old}").rpartition(".")
-        sys.modules[path] = _stand_in(path, homes)
-        setattr(import_module(parent), name, sys.modules[path])
+        parent, name = old.split(".")
+        if parent in parents:
+            stand_in = _stand_in(f"wcmgsa.{old}", homes)
+            sys.modules[stand_in.__name__] = stand_in
+            setattr(import_module(f"wcmgsa.{parent}"), name, stand_in)

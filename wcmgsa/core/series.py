@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['DataWarning']
 
-# %% ../../nbs/core/03_series.ipynb #b1f23c7a
+# %% ../../nbs/core/03_series.ipynb #a388463a
 import numbers
 import re
 import sys
@@ -20,7 +20,6 @@ from numpy.typing import NDArray
 
 from wcmgsa.core.checks import MAX_LENGTH, MIN_LENGTH, Standardised, one_of, standardise
 from wcmgsa.core.compiled import EPSILON, Floats, Ints, compiled_check
-from wcmgsa.core.repeats import clock_set_back
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -311,3 +310,71 @@ def standardised(series: Observed) -> Standardised:
         )
         warn(f"{message}; if that value stands for 'missing', make it NaN", 3)
     return data
+
+# %% ../../nbs/core/03_series.ipynb #702a20ed
+HOUR = np.timedelta64(1, "h")
+
+
+def clock_set_back(labels: Any) -> Ints:
+    """The positions at which times without a zone go back because summer time has ended."""
+    if not isinstance(labels.dtype, np.dtype) or labels.dtype.kind != "M" or len(labels) < 3:
+        return np.empty(0, np.int64)
+    steps = np.diff(labels.to_numpy()) / HOUR
+    usual = np.median(steps[steps > 0]) if (steps > 0).any() else 0
+    return np.flatnonzero((steps > -1) & (steps < 0) & (steps + 1 <= 1.5 * usual) & labels.duplicated()[1:]) + 1
+
+
+def after_clock_changes(labels: Any) -> Any:
+    """The labels, an hour later after each time that the clock was set back."""
+    if labels.is_monotonic_increasing or not len(back := clock_set_back(labels)):
+        return labels
+    return labels + np.searchsorted(back, np.arange(len(labels)), side="right") * HOUR
+
+# %% ../../nbs/core/03_series.ipynb #50f24176
+def spread_repeats(times: Floats, counts: Ints) -> Floats:
+    """Increasing times for `counts[i]` points at each of the distinct `times[i]`."""
+    if counts.max() == 1:
+        return times
+    room = np.minimum(np.diff(times, append=np.inf), np.median(np.diff(times)))
+    turns = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+    return np.asarray(np.repeat(times, counts) + turns * np.repeat(room / counts, counts))
+
+# %% ../../nbs/core/03_series.ipynb #8397e739
+def _calendar_clock(labels: Any) -> Any:
+    instants = np.asarray(labels.tz_localize(None) if getattr(labels, "tz", None) else labels, dtype="datetime64[us]")
+    usual = np.median(np.diff(instants) / np.timedelta64(1, "D"))
+    if usual > 27 and np.median(np.diff(instants.astype("datetime64[D]")).astype(np.int64)) >= 28:
+        months = instants.astype("datetime64[M]")
+        if np.diff(months).min() > np.timedelta64(0):
+            return months
+    if usual != 1:
+        return labels.asi8 if hasattr(labels, "asi8") else instants
+    days = instants.astype("datetime64[D]")
+    return np.busday_count(days[0], days) if np.is_busday(days).all() and np.diff(days).all() else instants
+
+
+def _distinct_clock(labels: Any) -> Any:
+    if labels.dtype.kind in "iuf":
+        return labels.to_numpy()
+    if labels.inferred_type in ("period", "timedelta64"):
+        return labels.asi8
+    return labels.to_numpy("timedelta64[us]") if labels.inferred_type == "timedelta" else _calendar_clock(labels)
+
+
+def clock(labels: Any, n: int) -> Floats:
+    """The time of each of `n` points, in units of the median step; their positions if the labels are not times.
+
+    It always goes up: points that share a label are spread over that label's step.
+    """
+    counts = labels is not None and labels.dtype.kind in "iuf" and labels.is_monotonic_increasing and labels.is_unique
+    if not (counts or are_times(labels)):
+        return np.arange(float(n))
+    labels = after_clock_changes(labels)
+    firsts = None if labels.is_unique else np.flatnonzero(~labels.duplicated())
+    if len(distinct := labels if firsts is None else labels[firsts]) < 2:
+        return np.arange(float(n))
+    times = _distinct_clock(distinct)
+    elapsed = (times - times[0]).astype(np.float64)
+    if firsts is not None:
+        elapsed = spread_repeats(elapsed, np.diff(firsts, append=n))
+    return np.asarray(elapsed / np.median(np.diff(elapsed)))

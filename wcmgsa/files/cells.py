@@ -5,23 +5,24 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/files/02_cells.ipynb #e891abdd
+# %% ../../nbs/files/02_cells.ipynb #e03ca0e8
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from wcmgsa.core.checks import MIN_LENGTH
 from wcmgsa.core.compiled import Floats
 
 # %% ../../nbs/files/02_cells.ipynb #1a3356bd
-_SPELLINGS = (
+_MISSING_SPELLINGS = (
     "|na|n/a|n.a.|n.a|n/d|n.d.|nd|nan|-nan|nat|null|none|nil|missing|no data|nodata|not available|unknown|k.a.|?|.|.."
     "|unavailable|...|…|:|-|--|---|----|–|—|*|**|***|<na>|\\n|#n/a|#na|#nv|#n/d|#value!|#div/0!|#num!|#ref!|#null!|#wert!"
 )
-MISSING = frozenset(_SPELLINGS.split("|"))
+MISSING = frozenset(_MISSING_SPELLINGS.split("|"))
 _PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
 _DECORATED = re.compile(
     r"(?P<open>\()?(?P<sign>[+-])?\s*(?P<prefix>[$€£¥₹]|(?:USD|EUR|GBP|CHF)\b)?\s*(?P<inner_sign>[+-])?"
@@ -201,3 +202,323 @@ def suspected_codes(values: Floats) -> list[float]:
     ends = (0, distinct[1:]), (-1, distinct[:-1])
     far = [at for at, rest in ends if np.abs(rest - distinct[at]).min() / 10 > rest[-1] - rest[0]]
     return [float(distinct[at]) for at in far if counts[at] > 1 and distinct[at] != 0]
+
+# %% ../../nbs/files/02_cells.ipynb #2ea00d41
+_MONTHS = (
+    "jan january januar jän janv janvier ene enero|feb february februar févr février febrero"
+    "|mar march mär märz mrz mars marzo|apr april avr avril abr abril|may mai mayo|jun june juni juin junio"
+    "|jul july juli juil juillet julio|aug august août ago agosto|sep sept september septembre septiembre"
+    "|oct october okt oktober octobre octubre|nov november novembre noviembre"
+    "|dec december dez dezember déc décembre dic diciembre"
+)
+MONTH_NAMES = {name: number for number, names in enumerate(_MONTHS.split("|"), 1) for name in names.split()}
+_MONTH = f"(?:{'|'.join(sorted(MONTH_NAMES, key=len, reverse=True))})\\.?"
+_WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +"
+_CLOCK = r"(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)? ?(z|utc|gmt|[+-]\d\d(?::?\d\d)?)?"
+_DAY = (
+    rf"\d{{1,4}}(?P<mark>[-/.]) ?\d\d?(?P=mark) ?\d{{1,4}}\.?|\d{{4}}年\d\d?月\d\d?日|\d{{4}}-?w\d\d"
+    rf"|\d{{1,4}}(?:st|nd|rd|th)?[-/. ]*{_MONTH}[-/, ]*\d{{1,4}}|{_MONTH}[-/ ]*\d\d?(?:st|nd|rd|th)?[-/, ]+\d{{2,4}}"
+)
+_PERIOD = (
+    rf"\d{{4}}[-/m]\d\d?|\d\d?[-/]\d{{4}}|{_MONTH}[-/ ]*\d{{2,4}}|\d{{4}}[-/ ]*{_MONTH}"
+    r"|\d{4} ?-?m\d\d|\d{4}[- ]?q[1-4]|q[1-4][-/ ]?\d{4}"
+)
+_DATE = re.compile(rf"(?:{_WEEKDAY})?(?P<day>{_DAY})(?:(?:t|,? +)(?P<clock>{_CLOCK}))?|(?P<period>{_PERIOD})")
+
+
+_YEAR = re.compile(r"(?:1[5-9]|2[01])\d\d")
+_FLAGGED = re.compile(
+    r"(?:[*†]|\(\w\) ?)?(.*?[\w.]) ?(?:[*†#]+|[(\[][^)\]]{1,20}[)\]]"
+    r"|(?<![a-z])(?:[a-z]{1,2}|[a-z]{2,3}t|(?:prov|prel|est|rev|final|forecast)[a-z]*\.?))?",
+    re.I,
+)
+
+# %% ../../nbs/files/02_cells.ipynb #390278b8
+_NAMED_DAY = r"(?:[a-z]{3} )?(?P<day>[a-z]{3} +\d\d?)"
+_SPELLINGS = [
+    (re.compile(spelling, re.I), usual)
+    for spelling, usual in (
+        (r"(\d{4})(\d\d)(\d\d)(?=.*[t:_ ])[t:_ ]?(\d\d):?(\d\d):?(\d\d)(z?)", r"\1-\2-\3T\4:\5:\6\7"),
+        (r"(\d{4})(\d\d)(\d\d)(?=.*[t:_ ])[t:_ ]?(\d\d):?(\d\d)(z?)", r"\1-\2-\3T\4:\5:00\6"),
+        (r"(\d{4}-\d\d-\d\d)[_ t](\d\d)[-_.:]?(\d\d)[-_.:]?(\d\d)", r"\1T\2:\3:\4"),  # from a file's name
+        (rf"{_NAMED_DAY} ([\d:]{{8}})(?: utc| gmt)? (\d{{4}})( [+-]\d{{4}})?", r"\g<day> \3 \2\4"),  # git, ctime
+        (rf"{_NAMED_DAY} (\d{{4}} [\d:]{{8}}) gmt([+-]\d{{4}})(?: \(.*\))?", r"\g<day> \2\3"),  # JavaScript
+        (r"(\d\d/[a-z]{3}/\d{4}):(.+)", r"\1 \2"),  # web servers
+        (r"(.+\d{4}) (?:@|at) (.+)", r"\1 \2"),
+        (r"(\d{4})[-:_. ]?(?:[qtk]|kw0|qtr ?)([1-4])", r"\1Q\2"),  # trimestre, kvartal, kwartaal
+        (r"([1-4])[qt][- ]?(\d{4})", r"\2Q\1"),
+        (r"(\d{4})[:_. ]?mm?(\d\d)", r"\1-\2"),
+        (r"(\d{4})jj00", r"\1"),
+        (r"(\d{4})[-_ ]?(?:w|week ?)(\d\d)", r"\1-W\2"),
+    )
+]
+
+
+def _respelled(cell: str) -> str:
+    return next((match.expand(usual) for spelling, usual in _SPELLINGS if (match := spelling.fullmatch(cell))), cell)
+
+# %% ../../nbs/files/02_cells.ipynb #4af203ba
+def unflagged(cell: str) -> str:
+    """A tidied cell without the flag on its date or year, and in a usual spelling."""
+    if len(cell) > 80 or _DATE.fullmatch(cell.lower()):
+        return cell
+    if (usual := _respelled(cell)) != cell:
+        return usual
+    if len(span := re.split(" - | to ", cell)) == 2 and all(_DATE.fullmatch(end.lower()) for end in span):
+        return span[0]
+    bare = match[1] if (match := _FLAGGED.fullmatch(cell)) else cell
+    return bare if bare != cell and (_YEAR.fullmatch(bare) or _DATE.fullmatch(bare.lower())) else cell
+
+
+def frequency_of(cell: str) -> str:
+    """One of "year", "quarter", "month" and "day", or "" if the tidied cell is no time."""
+    if match := _DATE.fullmatch((cell := unflagged(cell)).lower()):
+        return "day" if match["day"] else "quarter" if "q" in cell.lower() else "month"
+    return "year" if _YEAR.fullmatch(cell) else ""
+
+
+def looks_like_date(cell: str) -> bool:
+    """Whether a tidied cell has the form of a date, a month or a quarter."""
+    return frequency_of(cell) not in ("", "year")
+
+
+def looks_like_clock(cell: str) -> bool:
+    """Whether a tidied cell has the form of a time of day."""
+    return re.fullmatch(_CLOCK, cell.lower()) is not None
+
+# %% ../../nbs/files/02_cells.ipynb #662b0eab
+def _full_year(year: str) -> int:
+    return int(year) + (0 if len(year) > 2 else 1900 if int(year) >= 69 else 2000)
+
+
+def _iso_day(day: str, order: str) -> str:
+    parts = re.findall(r"\d+|[^\W\d]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b|[年月日]", " ", day))
+    if parts[1] == "w":
+        return f"{pd.Timestamp.fromisocalendar(int(parts[0]), int(parts[2]), 1):%Y-%m-%d}"
+    if len(parts[0]) == 4 and parts[0].isdigit():
+        order = "ymd"
+    elif parts[0] in MONTH_NAMES or (parts[1] in MONTH_NAMES and order != "ymd"):
+        order = "mdy" if parts[0] in MONTH_NAMES else "dmy"
+    named = dict(zip(order, parts, strict=True))
+    return f"{_full_year(named['y']):04}-{int(MONTH_NAMES.get(named['m'], named['m'])):02}-{int(named['d']):02}"
+
+
+def _iso(cell: str, order: str, days: dict[str, str]) -> str:
+    if not (match := _DATE.fullmatch(cell.lower())) or match["period"]:
+        return ""
+    if (day := match["day"]) not in days:
+        try:
+            days[day] = _iso_day(day, order)
+        except ValueError:
+            days[day] = ""
+    if not (clock := re.fullmatch(_CLOCK, match["clock"] or "")):
+        return days[day]
+    hour, minute, second, half, zone = clock.groups("")
+    hours, date = int(hour) % 12 + 12 * (half == "pm") if half else int(hour), days[day]
+    if hours == 24:
+        hours, date = 0, str(pd.to_datetime(date, errors="coerce") + pd.Timedelta(days=1))[:10]
+    return f"{date}T{hours:02}:{minute}:{second.replace(',', '.') or '00'}{'Z' if zone.isalpha() else zone}"
+
+# %% ../../nbs/files/02_cells.ipynb #0a0da6c3
+_OFFSET = re.compile(r"(?<=:\d\d)(?:\.\d+)? ?(Z|[+-]\d\d(?::?\d\d)?)$")
+
+
+def _offsets(cells: list[str]) -> list[str]:
+    """The offset of each cell, or nothing if no cell has one."""
+    joined = "".join(cells)
+    if "Z" not in joined and "+" not in joined and not any("-" in cell[10:] for cell in cells):
+        return []
+    return [match[1] if (match := _OFFSET.search(cell, 10)) else "" for cell in cells]
+
+
+CYCLE = np.timedelta64(146_097, "D")  # the calendar repeats exactly every 400 years
+
+
+def _in_any_year(cells: list[str], utc: bool) -> pd.DatetimeIndex:
+    """pandas 2 reads only the years 1678 to 2261. We move the others there by whole cycles, and then back."""
+    dates = pd.DatetimeIndex(pd.to_datetime(cells, format="ISO8601", errors="coerce", utc=utc))
+    unread = [at for at in np.flatnonzero(dates.isna()) if re.match(r"(?!0000)\d{4}-\d\d-\d\d", cells[at])]
+    cycles, moved = np.zeros(len(cells), np.int64), list(cells)
+    for at in unread:
+        cycles[at], rest = divmod(int(cells[at][:4]) - 1800, 400)
+        moved[at] = f"{1800 + rest}{cells[at][4:]}"
+    if not cycles.any():
+        return dates
+    near = pd.DatetimeIndex(pd.to_datetime(moved, format="ISO8601", errors="coerce", utc=utc))
+    return pd.DatetimeIndex(near.tz_localize(None).as_unit("us").to_numpy() + cycles * CYCLE).tz_localize(near.tz)
+
+# %% ../../nbs/files/02_cells.ipynb #68d29930
+def from_iso(cells: list[str], notes: dict[str, None]) -> pd.DatetimeIndex:
+    """ISO dates and times, with NaT for other cells. What was repaired is added to `notes`."""
+    offsets = _offsets(cells)
+    if (given := set(offsets) - {""}) and any(c and not offset for c, offset in zip(cells, offsets, strict=True)):
+        nearest = pd.Series([offset or None for offset in offsets], dtype="string").ffill().bfill()
+        cells = [
+            cell if own or not cell else cell + "T00:00" * (len(cell) == 10) + near
+            for cell, own, near in zip(cells, offsets, nearest, strict=True)
+        ]
+        notes["some times have no offset from UTC; gave each that of the row before it"] = None
+    if several := len({offset.replace("Z", "+00").replace(":", "").ljust(5, "0") for offset in given}) > 1:
+        notes["converted times with several offsets to UTC"] = None
+    return _in_any_year(cells, several)
+
+# %% ../../nbs/files/02_cells.ipynb #c07b265f
+def _period(cell: str) -> tuple[int, int, str]:
+    """The year and first month of a month or quarter, and which it is."""
+    parts = re.findall(r"q\d|\d+|[^\W\dq]{2,}", cell.lower())
+    year = max((part for part in parts if part.isdigit()), key=len)
+    other = parts[1 - parts.index(year)]
+    if other[0] == "q":
+        return _full_year(year), 3 * int(other[1]) - 2, "Q"
+    return _full_year(year), int(MONTH_NAMES.get(other, other)), "M"
+
+
+def _periods(cells: list[str]) -> pd.PeriodIndex:
+    parts = [_period(cell) if (m := _DATE.fullmatch(cell.lower())) and m["period"] else (0, 0, "") for cell in cells]
+    starts = _one_century(from_iso([f"{year:04}-{month:02}-01" for year, month, _ in parts], {}), cells[0])
+    return pd.DatetimeIndex(starts.where([kind == parts[0][2] for _, _, kind in parts])).to_period(parts[0][2])
+
+
+def _one_century(dates: pd.DatetimeIndex, example: str) -> pd.DatetimeIndex:
+    """Two-digit years run on from '68 to '69, so the '68 was 1968."""
+    if re.search(r"\d{4}", example) or dates.hasnans or np.abs(np.diff(dates.year)).max(initial=0) < 50:
+        return dates
+    turn = int(np.abs(np.diff(dates.year)).argmax()) + 1
+    early = (np.arange(len(dates)) < turn) == (dates[turn - 1] > dates[turn])
+    return dates.where(~early, dates - pd.DateOffset(years=100))
+
+# %% ../../nbs/files/02_cells.ipynb #5f94ee18
+def _ordered(dates: pd.DatetimeIndex) -> bool:
+    return dates.is_monotonic_increasing or dates.is_monotonic_decreasing
+
+
+def _even(dates: pd.DatetimeIndex) -> bool:
+    steps, months = np.diff(dates.to_numpy(dtype="datetime64[us]")), np.diff(12 * dates.year + dates.month)
+    return _ordered(dates) and (len(set(steps.tolist())) == 1 or (len(set(months.tolist())) == 1 and months[0] != 0))
+
+
+def _settle(readings: dict[str, pd.DatetimeIndex], cells: list[str]) -> tuple[pd.DatetimeIndex, list[str]]:
+    fewest = min(np.count_nonzero(dates.isna()) for dates in readings.values())
+    alive = {order: dates for order, dates in readings.items() if np.count_nonzero(dates.isna()) == fewest}
+    if len(alive) > 1 and "ymd" in alive and not _ordered(alive["ymd"]):
+        del alive["ymd"]  # two-digit years come first only rarely
+    first, *others = alive.values()
+    if not fewest and not all(first.equals(other) for other in others):
+        at = max(int((first != other).argmax()) for other in others)
+        even = {order: dates for order, dates in alive.items() if _even(dates)}
+        if not even or not all(dates.equals(next(iter(even.values()))) for dates in even.values()):
+            flags = " or ".join(f"--date-order {order}" for order in alive)
+            raise CellError(at, f"the date {cells[at]!r} could be day-first or month-first; settle it with {flags}")
+        alive = even
+    order, dates = next(iter(alive.items()))
+    names = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
+    return dates, [f"read dates as {names[order]}"] if len(alive) < len(readings) else []
+
+# %% ../../nbs/files/02_cells.ipynb #bd733663
+def _are_weeks(cells: list[str]) -> bool:
+    """2021-04 is a week, not a month, if most of the numbers beside it pass 12."""
+    numbered = all(re.fullmatch(r"\d{4}-[0-5]\d", cell) for cell in cells)
+    return numbered and 2 * sum(int(cell[5:]) > 12 for cell in cells) > len(cells)
+
+
+def _read_spelled_out(cells: list[str], order: str | None, notes: dict[str, None]) -> Any:
+    if _are_weeks(cells):
+        notes[f"read times such as {cells[0]!r} as ISO weeks"] = None
+        cells = [cell.replace("-", "-W") for cell in cells]
+    if (match := _DATE.fullmatch(cells[0].lower())) and match["period"]:
+        return _periods(cells)
+    orders = [order] if order else ["dmy", "mdy"] + ["ymd"] * (not re.search(r"\d{4}", cells[0]))
+    if not order and all(re.match(r"\d{4}", cell) for cell in cells):
+        orders = ["ymd"]
+    days: dict[str, dict[str, str]] = {order: {} for order in orders}
+    readings = {o: _one_century(from_iso([_iso(cell, o, days[o]) for cell in cells], notes), cells[0]) for o in orders}
+    times, chosen = _settle(readings, cells)
+    notes |= dict.fromkeys(chosen)
+    return times
+
+
+def without_flags(cells: list[str]) -> tuple[list[str], list[str]]:
+    """The cells tidied and unflagged, and a note if any had a flag."""
+    tidied = [tidy(cell) for cell in cells]
+    bare = [unflagged(cell) for cell in tidied]
+    flagged = [cell for cell, rest in zip(tidied, bare, strict=True) if rest != cell and rest != _respelled(cell)]
+    return bare, [f"ignored the flags or endings of {len(flagged):,} times, such as {flagged[0]!r}"] if flagged else []
+
+# %% ../../nbs/files/02_cells.ipynb #c8b95427
+def read_times(cells: list[str], order: str | None) -> tuple[Any, list[str]]:
+    """Distinct dates as a DatetimeIndex or PeriodIndex, and notes. A cell that is no date is a CellError."""
+    notes: dict[str, None] = {}
+    times: Any = from_iso(cells, notes) if re.match(r"\d{4}-\d\d-\d\d", cells[0]) else None
+    if times is None or times.hasnans or min(map(len, cells)) < 10:
+        cells, flags = without_flags(cells)
+        times = _read_spelled_out(cells, order, notes := dict.fromkeys(flags))
+    if times.hasnans:
+        raise no_time(at := int(times.isna().argmax()), cells[at])
+    return times, list(notes)
+
+
+def no_time(at: int, cell: str) -> CellError:
+    """The error for a cell of the time column that holds no time."""
+    problem = "the date is missing" if is_missing(cell) else f"{cell!r:.40} is not a date like the others"
+    return CellError(at, f"{problem}; correct it, or leave out such rows with --na-value {cell!r:.40}")
+
+# %% ../../nbs/files/02_cells.ipynb #d8699807
+def from_parts(year: Any, month: Any, day: Any, seconds: Any = 0) -> pd.DatetimeIndex:
+    """Dates from arrays of whole numbers, with NaT where there is no such day. With no month, days of the year."""
+    whole = (year - 1970).astype("datetime64[Y]")
+    whole = whole if month is None else whole.astype("datetime64[M]") + (month - 1)
+    days = whole.astype("datetime64[D]") + (day - 1)
+    real = (days.astype(whole.dtype) == whole) & (month is None or (month >= 1) & (month <= 12))
+    instants = days.astype("datetime64[us]") + seconds * np.timedelta64(1, "s")
+    return pd.DatetimeIndex(np.where(real, instants, np.datetime64("NaT", "us")))
+
+
+def from_stamps(values: Any) -> Any:
+    """The times for which numbers such as 202104300915 stand, or None if they are not all such stamps."""
+    digits = len(f"{values.min():.0f}")
+    if digits not in (6, 7, 8, 10, 12, 14) or (values % 1).any():
+        return None
+    year, rest = np.divmod(values.astype(np.int64), 10 ** (digits - 4))
+    month, day, hour, minute, second = (rest * 10 ** (14 - digits) // 100**place % 100 for place in (4, 3, 2, 1, 0))
+    if (
+        year.min() < 1500
+        or year.max() >= 2300
+        or (digits > 8 and max(hour.max() - 24, minute.max() - 59, second.max() - 59) > 0)
+    ):
+        return None
+    if digits == 7:
+        dates = from_parts(year, None, rest)
+    else:
+        dates = from_parts(year, month, day + (digits == 6), 3600 * hour + 60 * minute + second)
+    return None if dates.hasnans else dates.to_period("M") if digits == 6 else dates
+
+# %% ../../nbs/files/02_cells.ipynb #e7b1a981
+def _year_dot_part(values: Any) -> pd.PeriodIndex | None:
+    years, hundredths = np.divmod(np.rint(100 * values).astype(np.int64), 100)
+    parts = set(hundredths.tolist())
+    if len(parts) < 3 or not np.allclose(100 * values, 100 * years + hundredths, rtol=0, atol=0.02):
+        return None
+    if parts <= set(range(1, 13)):
+        return from_parts(years, hundredths, 1).to_period("M")
+    if parts == {10, 20, 30, 40} and np.ptp(years):
+        return from_parts(years, 3 * hundredths // 10, 1).to_period("Q")
+    if parts == {11, 12, *range(10, 100, 10)}:
+        raise ValueError("the times run 2015.1 to 2015.12, so January and October are one number; write 2015-01")
+    return None
+
+
+def times_from_numbers(values: Any, name: str) -> tuple[Any, list[str]]:
+    """An index for a time column that holds numbers, and notes."""
+    least, most, whole = values.min(), values.max(), not (values % 1).any()
+    if abs(most) < 1e15 and (dates := from_stamps(values)) is not None:
+        return dates, [f"read numbers such as {least:.0f} as dates"]
+    if 1500 < least <= most < 2200 and (periods := _year_dot_part(values)) is not None:
+        return periods, [f"read numbers such as {least:.2f} as {periods[values.argmin()]}, and not as decimal years"]
+    if re.search("dat[eu]|fecha", name) and least > 10_000 and most < 80_000:
+        dates = pd.to_datetime(values, unit="D", origin="1899-12-30").round("s")
+        return dates, [f"read numbers such as {least:g} as a spreadsheet's dates"]
+    for size in (1, 10**3, 10**6, 10**9):
+        if re.search("date|time|epoch|unix", name) and least > 3e8 * size and most < 4e9 * size:
+            dates = pd.to_datetime(values * (1000 / size), unit="ms")
+            return dates.round("us") if size > 1000 else dates, [f"read numbers such as {least:.0f} as Unix times"]
+    return pd.Index(values.astype(np.int64) if whole and max(-least, most) < 2**53 else values), []

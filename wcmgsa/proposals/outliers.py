@@ -5,21 +5,34 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/proposals/01_outliers.ipynb #66a599f9
+# %% ../../nbs/proposals/01_outliers.ipynb #155cf81e
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from wcmgsa.core.checks import MIN_LENGTH
 from wcmgsa.core.compiled import Floats, Ints
 from wcmgsa.fast.regression import regress
-from wcmgsa.fast.running import exceeding, running_rank
+from wcmgsa.fast.running import exceeding, log_moves, running_rank
 from wcmgsa.fast.scan import STEP
-from wcmgsa.gls.model import Fit, Problem, edges_of, gls, innovations_of, kept_lengths, regression_of
-from wcmgsa.gls.moves import relocated, scan_noise
-from wcmgsa.gls.noise import NOTHING, WHITE
+from wcmgsa.gls.constants import DEFAULT, GlsSettings
+from wcmgsa.gls.model import (
+    Fit,
+    Inputs,
+    Problem,
+    edges_of,
+    gls,
+    innovations_of,
+    kept_lengths,
+    regression_of,
+    resolution,
+)
+from wcmgsa.gls.noise import NOTHING, WHITE, power_law_cost
+from wcmgsa.gls.search import relocated, scan_noise
 from wcmgsa.gls.shapes import END, KINDS, START, abrupt, in_order
 
 # %% ../../nbs/proposals/01_outliers.ipynb #0ff32148
@@ -214,3 +227,105 @@ def spikes_as_outliers(problem: Problem, fit: Fit) -> Iterator[Rival]:
         heights[spikes] = offsets[spikes]
         rows = np.flatnonzero(heights)
         yield with_outliers(problem, rows, heights[rows]), fit.changes[~np.isin(starts, (spikes, spikes + 1))]
+
+# %% ../../nbs/proposals/01_outliers.ipynb #dd0f580a
+def held_runs(values: Floats) -> Ints | None:
+    """Where each run of equal values starts, if most runs are longer than one and have a value of their own."""
+    new = np.append(True, values[1:] != values[:-1])
+    if not MIN_LENGTH <= np.count_nonzero(new) < len(values):
+        return None
+    starts = np.flatnonzero(new)
+    held = 1 < np.median(np.diff(starts)) <= len(starts) and len(np.unique(values[starts])) > len(starts) / 2
+    return starts if held else None
+
+# %% ../../nbs/proposals/01_outliers.ipynb #48c8a07b
+LONGEST_BLOCK = 20  # of replicates: more would be a level
+CLEAR_Z = 3.5  # the best of that many block lengths seldom gets this far by chance
+
+
+def _boundary(moves: Floats, small: float, length: int) -> tuple[float, float, int, int]:
+    """For blocks of a given length: how clearly one place in the block has the largest moves, by what log ratio."""
+    logs = log_moves(moves, small, length)  # about their mean, if that is less: a move that never varies is a season
+    second, first = logs.argsort()[-2:]
+    ratio = float(logs[first] - logs[second])
+    return ratio * math.sqrt(len(moves) / length), ratio, length, int(first)
+
+# %% ../../nbs/proposals/01_outliers.ipynb #7116ce89
+def _cyclic(moves: Floats, length: int, place: int) -> bool:
+    """Whether the moves resemble those of some whole number of blocks before, as a season's do."""
+    spread, lags = np.abs(moves - np.median(moves)).mean(), range(length, min(13 * length, len(moves) // 3), length)
+    between = moves[place::length] - moves[place::length].mean()
+    products = [between[lag // length :] @ between[: -(lag // length)] for lag in lags]
+    correlated = max(products, default=0) * math.sqrt(len(between)) > CLEAR_Z * (between @ between)
+    return bool(correlated) or any(np.abs(moves[lag:] - moves[:-lag]).mean() < spread for lag in lags)
+
+
+def replicate_runs(values: Floats) -> Ints | None:
+    """Where each block starts, if the series moves mostly between blocks of one short length."""
+    sample = values[:5000]  # hundreds of blocks are plenty to see them
+    moves, n = np.diff(sample), len(sample)
+    cap = np.quantile(np.abs(moves), 1 - 0.5 / LONGEST_BLOCK)
+    if not cap:
+        return None
+    moves = moves.clip(-cap, cap)
+    small = max(np.abs(moves).mean() / 10, resolution(sample) / 2)
+    lengths = range(2, min(LONGEST_BLOCK, n // (MIN_LENGTH + 1) + 1))
+    z, ratio, length, place = max((_boundary(moves, small, length) for length in lengths), default=(0, 0, 0, 0))
+    if z < CLEAR_Z or _cyclic(moves, length, place):
+        return None
+    if any(_boundary(moves, small, longer)[0] > z for longer in range(2 * length, min(11 * length, n // 3), length)):
+        return None  # evenly spaced steps, further apart
+    return np.unique(np.append(0, np.arange(place + 1, len(values), length)))
+
+
+def block_starts(values: Floats) -> Ints | None:
+    """The first row of each observation, or None if every row is one."""
+    held = held_runs(values)
+    return replicate_runs(values) if held is None else held
+
+# %% ../../nbs/proposals/01_outliers.ipynb #740acaec
+def by_block(inputs: Inputs, settings: GlsSettings, starts: Ints) -> tuple[Inputs, GlsSettings]:
+    """One averaged point for each block of rows, and the settings in those units."""
+    lengths = np.diff(starts, append=len(inputs.times))
+
+    def averaged(rows: Any) -> Any:
+        return None if rows is None else np.add.reduceat(rows, starts, axis=-1) / lengths
+
+    values, firsts = inputs.data.values, inputs.data.values[starts]
+    data = inputs.data._replace(values=firsts + averaged(values - np.repeat(firsts, lengths)))
+    labels = None if inputs.labels is None else inputs.labels[starts]
+    blocks = Inputs(
+        data, inputs.times[starts], labels, averaged(inputs.weights), averaged(inputs.regressors), inputs.names
+    )
+    blocks = blocks._replace(x=averaged(inputs.x))
+    side = max(min(3, settings.min_spacing, len(starts) // 6), -(-settings.min_spacing // int(lengths[1:-1].min())) + 1)
+    return blocks, GlsSettings(min(settings.p_max, len(starts) // 6), side)
+
+
+def scatter(values: Floats, starts: Ints) -> float:
+    """The variance of the values within their blocks."""
+    lengths = np.diff(starts, append=len(values))
+    offsets = values - np.repeat(values[starts], lengths)
+    offsets -= np.repeat(np.add.reduceat(offsets, starts) / lengths, lengths)
+    return float(offsets @ offsets / (len(values) - len(starts)))
+
+
+def within_cost(values: Floats, starts: Ints, least_variance: float) -> float:
+    """What the criterion of the block means lacks to be one of all the rows."""
+    n, count = len(values), len(values) - len(starts)
+    variance = scatter(values, starts)
+    within = power_law_cost(count * variance, count, 2, least_variance)
+    return float(within + np.log(np.diff(starts, append=n)).sum() / 2 + math.log(n))
+
+# %% ../../nbs/proposals/01_outliers.ipynb #b33d3ca4
+def on_a_schedule(values: Floats, starts: Ints) -> bool:
+    """Whether each block is one value, held for the same time. The months differ by up to an eighth."""
+    lengths = np.diff(starts)[1:]
+    return not scatter(values, starts) and bool(np.ptp(lengths) <= np.median(lengths) / 8)
+
+
+def are_levels(values: Floats, starts: Ints) -> bool:
+    """Whether the blocks last, and the usual move between them is plain beside the scatter within them."""
+    usual_move = np.median(np.abs(values[starts[1:]] - values[starts[1:] - 1]))
+    lasts = np.median(np.diff(starts)) >= DEFAULT.lasting
+    return bool(lasts and 0 < 2 * DEFAULT.plain * scatter(values, starts) < usual_move**2)

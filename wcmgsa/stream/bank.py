@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/stream/01_bank.ipynb #51c269a5
+# %% ../../nbs/stream/01_bank.ipynb #4844f6a1
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from wcmgsa.core.compiled import Floats
+from wcmgsa.core.compiled import Floats, compiled, compiled_inline, compiled_pass, with_twin
+from wcmgsa.fast.filters import dot
 from wcmgsa.gls.constants import DEFAULT
 
 # %% ../../nbs/stream/01_bank.ipynb #e3361a1b
@@ -256,5 +257,266 @@ def plain_follow(
             open_candidate(bank, row[NUMBER])
         tick(bank, row, row[GAP] / ticks, WILD if is_wild else SEEN, floor)
         if not is_wild and bank.masses[:, bank.born < row[NUMBER]].sum() >= threshold:
+            return i + 1, True
+    return end, False
+
+# %% ../../nbs/stream/01_bank.ipynb #b6965765
+_CHANCE, _FAR, _LASTING, _WINDOW = DEFAULT.chance, 2 * DEFAULT.marginal, DEFAULT.lasting, DEFAULT.window
+
+
+@compiled_inline
+def _student(square: float, variance: float, freedom: float) -> tuple[float, float]:
+    """The log density, and one over the trust."""
+    excess = 1 + square / (variance * freedom)
+    log = -1 / (4 * freedom) - math.log(variance) / 2 - (freedom + 1) / 2 * math.log(excess)
+    return log, excess * freedom / (freedom + 1)
+
+# %% ../../nbs/stream/01_bank.ipynb #2db36c0a
+_MEAN, _UNKNOWN, _NOISE, _FREEDOM, _LOG, _TRUST, _ODDS, _SHARE = range(8)  # the rows of the work array
+Room = tuple[Floats, Floats, Floats, Floats, Floats]  # every work array
+
+
+@compiled_inline
+def _predict(bank: Bank, row: Floats, elapsed: float, regressors: Floats, links: Floats, work: Floats) -> None:
+    means, covariances, lags, gains = bank.means, bank.covariances, bank.lags, bank.gains
+    count, size = means.shape
+    for j in range(size):
+        for m in range(count):
+            covariances[m, LEVEL, j] += elapsed * covariances[m, SLOPE, j]
+    for j in range(size):
+        for m in range(count):
+            covariances[m, j, LEVEL] += elapsed * covariances[m, j, SLOPE]
+    noise_size = row[SIZE]
+    for m in range(count):
+        means[m, LEVEL] += elapsed * means[m, SLOPE]
+        covariances[m, LEVEL, LEVEL] += elapsed * (gains[m] * noise_size) ** 2
+    for m in range(count):
+        regressors[LEVEL, m], regressors[SLOPE, m] = 1 + bank.loads[m], 0
+        regressors[LAG, m], regressors[LONGER, m] = lags[m, 0], 0
+    for m in range(count):
+        work[_MEAN, m], work[_UNKNOWN, m] = means[m, LEVEL], 0
+        work[_NOISE, m] = max(1 - gains[m], _CHANCE) * noise_size**2 + bank.doubts[m]
+    for m in range(count if len(bank.longer) > 1 else 0):
+        regressors[LONGER, m] = dot(lags[m], bank.longer)
+    for j in range(WAVES, size):
+        for m in range(count):
+            regressors[j, m] = row[FIRST_WAVE + j - WAVES]
+    for i in range(size):
+        for m in range(count):
+            links[i, m] = 0.0
+        for j in range(size):
+            for m in range(count):
+                links[i, m] += covariances[m, i, j] * regressors[j, m]
+        for m in range(count):
+            work[_MEAN, m] += (i != LEVEL) * regressors[i, m] * means[m, i]
+            work[_UNKNOWN, m] += links[i, m] * regressors[i, m]
+    for m in range(count):
+        work[_UNKNOWN, m] = max(work[_UNKNOWN, m], 0.0)
+
+# %% ../../nbs/stream/01_bank.ipynb #9f607eef
+@compiled_inline
+def _mixed(bank: Bank, row: Floats, work: Floats) -> float:
+    """The log density of the bank's forecast. Each filter's own, and its ratio to that, is left in `work`."""
+    count, value, extra = len(bank.scales), row[VALUE], row[EXTRA]
+    freedoms, logs, trust, odds = work[_FREEDOM], work[_LOG], work[_TRUST], work[_ODDS]
+    for m in range(count):
+        freedoms[m] = bank.tails[m] * bank.counts[m] / (bank.tails[m] + bank.counts[m])
+        noise = work[_NOISE, m] + extra
+        variance = (work[_UNKNOWN, m] + noise) * bank.scales[m]
+        logs[m], distrust = _student((value - work[_MEAN, m]) ** 2, variance, freedoms[m])
+        trust[m], work[_SHARE, m] = 1 / distrust, 1 / (work[_UNKNOWN, m] + noise * distrust + bank.shocks[m])
+    top, total = -np.inf, 0.0
+    for m in range(count):
+        top = max(top, logs[m])
+    for m in range(count):
+        odds[m] = math.exp(logs[m] - top)
+        total += bank.weights[m] * odds[m]
+    for m in range(count):
+        odds[m] /= total
+    return float(top + math.log(total))
+
+# %% ../../nbs/stream/01_bank.ipynb #21cf962c
+@compiled_inline
+def _weigh(bank: Bank, row: Floats, room: Room, status: int, mixed: float) -> None:
+    """Everything that a time step does to the candidates."""
+    regressors, links, work, reach, _ = room
+    masses, sizes, variances, lasts, shifts = bank.masses, bank.sizes, bank.variances, bank.lasts, bank.shifts
+    means, ages, extra = bank.means, bank.ages, row[EXTRA]
+    for m in range(len(masses)):
+        alive = 0
+        for c in range(len(ages)):
+            alive += masses[m, c] != 0
+        if not alive:
+            continue
+        surprise, variance = row[VALUE] - work[_MEAN, m], work[_UNKNOWN, m] + work[_NOISE, m] + extra
+        scale, freedom, doubted = bank.scales[m], work[_FREEDOM, m], extra / variance if status == SEEN else 1.0
+        share = work[_SHARE, m]
+        for c in range(len(ages)):
+            if masses[m, c] == 0:
+                continue
+            reached = reach[min(int(ages[c]), len(reach) - 1)]
+            g = 1 - means[m, LAG] * lasts[m, c] - means[m, LONGER] * reached
+            g += sizes[m, c] * (shifts[m, c, LAG] * lasts[m, c] + shifts[m, c, LONGER] * reached)
+            for j in range(WAVES):  # a loop of known length is much quicker
+                g -= shifts[m, c, j] * regressors[j, m]
+            for j in range(WAVES, means.shape[1]):
+                g -= shifts[m, c, j] * regressors[j, m]
+            lasts[m, c] = 1 - doubted * g
+            if status == WILD:
+                masses[m, c] *= math.exp(min(work[_LOG, m] - mixed, MOST_LOG_RATIO))
+            if status != SEEN:
+                continue
+            error, prior, noise = surprise - g * sizes[m, c], variances[m, c], variance
+            if ages[c] == 0:
+                width = STEP_SIZE**2 * variance * scale
+                log = math.log(2 * width / math.pi) / 2 - math.log(width + surprise**2)
+                prior = max(width, surprise**2) / scale
+            else:
+                log, distrust = _student(error**2, (variance + g**2 * prior) * scale, freedom)
+                noise *= distrust
+            masses[m, c] *= math.exp(min(log - mixed, MOST_LOG_RATIO))
+            kept = prior / (noise + g**2 * prior)
+            sizes[m, c] += kept * g * error
+            variances[m, c] = kept * noise
+            for j in range(WAVES):
+                shifts[m, c, j] += g * links[j, m] * share
+            for j in range(WAVES, means.shape[1]):
+                shifts[m, c, j] += g * links[j, m] * share
+    for c in range(len(ages)):
+        ages[c] += 1
+
+# %% ../../nbs/stream/01_bank.ipynb #e07e1fea
+@compiled_inline
+def _learn(bank: Bank, row: Floats, links: Floats, work: Floats, status: int, floor: float) -> None:
+    means, covariances, scales, counts = bank.means, bank.covariances, bank.scales, bank.counts
+    (count, size), value, extra, least = means.shape, row[VALUE], row[EXTRA], bank.least[0]
+    for m in range(count):
+        bank.weights[m] = max(bank.weights[m] * work[_ODDS, m], floor)
+        bank.scores[m] += work[_LOG, m]
+    if status == WILD:
+        return
+    for i in range(size):
+        for m in range(count):
+            means[m, i] += links[i, m] * work[_SHARE, m] * (value - work[_MEAN, m])
+        for j in range(size):
+            low, high = min(i, j), max(i, j)  # so that the covariances stay exactly symmetric
+            for m in range(count):
+                covariances[m, i, j] -= links[low, m] * links[high, m] * work[_SHARE, m]
+    for m in range(count):
+        counts[m] = min(counts[m] + 1, bank.memories[m])
+    for m in range(count):
+        square, variance = (value - work[_MEAN, m]) ** 2 / scales[m], work[_UNKNOWN, m] + work[_NOISE, m] + extra
+        bank.shocks[m] = square if square > _FAR * variance else 0.0
+        scales[m] = max(scales[m] * (1 + (work[_TRUST, m] * square / variance - 1) / counts[m]), least)
+
+
+@compiled_inline
+def _remember(bank: Bank, row: Floats, regressors: Floats, work: Floats, status: int) -> None:
+    lags, value, extra = bank.lags, row[VALUE], row[EXTRA]
+    for m in range(len(lags) if lags.shape[1] > 1 else 0):
+        for lag in range(lags.shape[1] - 1, 0, -1):
+            lags[m, np.uint64(lag)] = lags[m, np.uint64(lag - 1)]
+    if status == SEEN and not extra:  # nothing is in doubt
+        for m in range(len(lags)):
+            lags[m, 0], bank.doubts[m], bank.loads[m] = value, 0.0, 0.0
+        return
+    for m in range(len(lags)):
+        doubted = extra / (work[_UNKNOWN, m] + work[_NOISE, m] + extra) if status == SEEN else 1.0
+        lags[m, 0] = doubted * work[_MEAN, m] + (1 - doubted) * value
+        persistence = min(max(bank.means[m, LAG], -1.0), 1.0)
+        left_out = (value - work[_MEAN, m]) ** 2 / bank.scales[m] if status == WILD else work[_NOISE, m]
+        bank.doubts[m] = doubted * persistence**2 * left_out
+        bank.loads[m] = doubted * persistence * regressors[LEVEL, m]
+
+# %% ../../nbs/stream/01_bank.ipynb #8a0e66bf
+@compiled_pass
+def _sum_masses(masses: Floats, totals: Floats) -> None:
+    for c in range(len(totals)):
+        totals[c] = 0.0
+    for m in range(len(masses)):
+        for c in range(len(totals)):
+            totals[c] += masses[m, c]
+
+
+@compiled_inline
+def _open_candidate(bank: Bank, number: float, totals: Floats) -> None:
+    """`totals` are the masses of the candidates, summed over the filters."""
+    masses, born, weights, shifts = bank.masses, bank.born, bank.weights, bank.shifts
+    slot, least, heir, nearest = 0, np.inf, 0, np.inf
+    for c in range(len(born)):
+        if number - born[c] >= HORIZON and totals[c]:
+            totals[c] = 0.0
+            for m in range(len(masses)):
+                masses[m, c] = 0.0
+        if totals[c] < least and not (totals[c] > 0 and number - born[c] < _LASTING):
+            slot, least = c, totals[c]
+    for c in range(len(born)):
+        if c != slot and abs(born[c] - born[slot] - 1 / 4) < nearest:
+            heir, nearest = c, abs(born[c] - born[slot] - 1 / 4)
+    for m in range(len(masses)):
+        masses[m, heir] += masses[m, slot] * (masses[m, heir] > 0)
+        masses[m, slot] = bank.credits[m] * weights[m] * (weights[m] > _CHANCE**2)
+        bank.sizes[m, slot] = bank.variances[m, slot] = bank.lasts[m, slot] = 0.0
+        for j in range(shifts.shape[2]):
+            shifts[m, slot, j] = 0.0
+    born[slot], bank.ages[slot] = number, 0
+
+
+@compiled_inline
+def _first_look(bank: Bank, row: Floats, m: int) -> tuple[float, bool]:
+    means, lags = bank.means[m, :], bank.lags[m, :]
+    forecast = means[LEVEL] + means[SLOPE] * row[GAP] + means[LAG] * lags[0]
+    for lag in range(len(lags)):
+        forecast += means[LONGER] * lags[lag] * bank.longer[lag]
+    for j in range(WAVES, len(means)):
+        forecast += means[j] * row[FIRST_WAVE + j - WAVES]
+    variance = (1 + bank.gains[m] ** 2 * (row[GAP] - 1)) * row[SIZE] ** 2 + row[EXTRA] + bank.doubts[m]
+    return forecast, (row[VALUE] - forecast) ** 2 > _FAR * variance * bank.scales[m]
+
+# %% ../../nbs/stream/01_bank.ipynb #8ea7a5df
+@compiled_pass
+def _take(bank: Bank, row: Floats, is_wild: bool, leader: int, testing: bool, floor: float, room: Room) -> float:
+    """Take one row, and return the statistic."""
+    regressors, links, work, _, totals = room
+    ticks = int(min(max(row[GAP] + 1 / 2, 1), len(bank.longer) + _WINDOW))
+    for tick in range(ticks):
+        status = MISSING if tick < ticks - 1 else WILD if is_wild else SEEN
+        if status == SEEN and testing:
+            _open_candidate(bank, row[NUMBER], totals)
+        _predict(bank, row, row[GAP] / ticks, regressors, links, work)
+        row[SURPRISE] = row[VALUE] - work[_MEAN, leader]
+        mixed = _mixed(bank, row, work) if status != MISSING else 0.0
+        _weigh(bank, row, room, status, mixed)
+        if status != MISSING:
+            _learn(bank, row, links, work, status, floor)
+        _remember(bank, row, regressors, work, status)
+    _sum_masses(bank.masses, totals)
+    statistic = 0.0
+    for c in range(len(totals)):
+        statistic += totals[c] * (bank.born[c] < row[NUMBER])
+    return statistic
+
+# %% ../../nbs/stream/01_bank.ipynb #6cd1da73
+@with_twin(plain_follow)
+@compiled
+def follow(
+    rows: Floats, bank: Bank, first: int, end: int, threshold: float, floor: float, testing: bool
+) -> tuple[int, bool]:
+    """`plain_follow`, compiled."""
+    reach, totals = np.zeros(len(bank.longer) + 1), np.empty(len(bank.born))
+    for lag in range(len(bank.longer)):
+        reach[lag + 1] = reach[lag] + bank.longer[lag]
+    _sum_masses(bank.masses, totals)
+    count, size = bank.means.shape
+    regressors, links, work = np.empty((size, count)), np.empty((size, count)), np.ones((8, count))
+    room = regressors, links, work, reach, totals
+    for i in range(first, end):
+        row, leader = rows[i], int(bank.weights.argmax())
+        forecast, is_held = _first_look(bank, row, leader)
+        if is_held and i + 1 == len(rows):
+            return i, False
+        is_wild = is_held and abs(rows[i + 1, VALUE] - forecast) < abs(rows[i + 1, VALUE] - row[VALUE])
+        row[HELD] = is_held
+        if _take(bank, row, is_wild, leader, testing, floor, room) >= threshold and not is_wild:
             return i + 1, True
     return end, False
