@@ -1,4 +1,4 @@
-"""The loaders, against a server on loopback."""
+"""The built-in series against their sources, and the loaders against a server on loopback."""
 
 import hashlib
 import threading
@@ -8,6 +8,7 @@ from pathlib import Path
 from unittest.mock import Mock
 
 import pytest
+from statsmodels.datasets import elnino, macrodata, sunspots
 
 import wcmgsa
 from wcmgsa import datasets
@@ -82,3 +83,33 @@ def test_pinned_checksums_match_the_real_files(paper_data):
 
 def test_example_file_is_the_built_in_nile():
     assert wcmgsa.read_series(Path(__file__).parent.parent / "examples" / "nile.csv").equals(datasets.nile())
+
+
+def test_us_economy_is_its_source_without_the_placeholders():
+    source = macrodata.load_pandas().data
+    ours = datasets.us_economy()
+    names = {
+        "real_gdp": "realgdp",
+        "unemployment": "unemp",
+        "treasury_bill_rate": "tbilrate",
+        "inflation": "infl",
+        "real_interest_rate": "realint",
+        "population": "pop",
+    }
+    assert list(ours) == list(names)
+    assert ours.fillna(0).to_numpy().tolist() == source[list(names.values())].to_numpy().tolist()
+    assert ours.index.year.tolist() == source.year.tolist()
+    assert ours.index.quarter.tolist() == source.quarter.tolist()
+    assert ours.columns[ours.iloc[0].isna()].tolist() == ["inflation", "real_interest_rate"]
+    assert ours.iloc[1:].notna().all(axis=None)
+
+
+def test_sunspots_are_their_source():
+    source = sunspots.load_pandas().data
+    assert datasets.sunspots().to_dict() == dict(zip(source.YEAR, source.SUNACTIVITY, strict=True))
+
+
+def test_el_nino_is_its_source():
+    source = elnino.load_pandas().data.set_index("YEAR")
+    ours = {(month.year, month.month): value for month, value in datasets.el_nino().items()}
+    assert ours == {(year, month): row.iloc[month - 1] for year, row in source.iterrows() for month in range(1, 13)}
