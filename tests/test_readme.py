@@ -1,11 +1,14 @@
 """The README's code runs, and prints what the README says it does."""
 
 import re
+import runpy
 import shlex
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
+from PIL import Image
 
 from wcmgsa.study.plain import PLAIN_KINDS
 from wcmgsa.toolkit.cli import main
@@ -20,11 +23,35 @@ def test_every_python_block_shows_its_output():
 
 
 @pytest.mark.parametrize(("code", "printed"), EXAMPLES, ids=range(len(EXAMPLES)))
-def test_python_blocks(code, printed, capsys, request):
-    if "london" in code:
-        request.getfixturevalue("paper_data")
+def test_python_blocks(code, printed, capsys):
     exec(code, {})
     assert capsys.readouterr().out == printed
+
+
+@pytest.mark.usefixtures("paper_data")
+def test_the_example_finds_the_papers_changes(capsys):
+    runpy.run_path(str(ROOT / "examples" / "paper.py"))
+    assert capsys.readouterr().out.splitlines() == [
+        "NO2 2003-01-31 2007-03-17 2007-11-15 2008-10-26 2010-07-25 2018-10-13 2019-03-30 2020-03-18",
+        "NOX 2001-03-15 2018-05-13 2019-03-22 2020-03-18",
+        "mean 1892 1988",
+        "max 1892 1988",
+        "min 1892 1987",
+    ]
+
+
+def test_the_picture_shows_todays_result(tmp_path):
+    """If this fails, run `python examples/picture.py`. Pixels are compared only within one release of matplotlib."""
+    script = runpy.run_path(str(ROOT / "examples" / "picture.py"))
+    script["draw"](tmp_path / "fresh.png")
+    with Image.open(script["PICTURE"]) as committed, Image.open(tmp_path / "fresh.png") as fresh:
+        assert committed.info["Description"] == fresh.info["Description"]
+        if committed.info["Software"] == fresh.info["Software"]:
+            difference = np.abs(np.asarray(committed, float) - np.asarray(fresh, float))
+            assert (difference > 64).mean() < 0.0005
+        for claim in ("1 change", "(25%) between 2008-11-01 and 2009-02-01", "a level that drifts; a yearly season"):
+            assert claim in fresh.info["Description"]
+    assert "](examples/turnover.png)" in README and "a fall of 25% in the winter of 2008" in README
 
 
 def test_commands(capsys, monkeypatch, tmp_path):
@@ -72,6 +99,26 @@ def test_simulated_accuracy_is_that_of_the_stored_tables(row, metric, scenarios,
     (line,) = (line for line in README.splitlines() if row in line)
     expected = [figure for source in (ours, *others) for figure in rates(*source, metric, scenarios)]
     assert re.findall(r"[\d.]+%", line) == expected
+
+
+def test_the_limits_are_those_of_the_stored_tables():
+    def false_alarms(study, method):
+        table = stored("evidence", study)
+        return table[(table.method == method) & (table.metric == "size")].set_index("scenario").value
+
+    drifting = false_alarms("drift", "WCM.GLS")
+    monitor = stored("evidence", "monitor", "design", "method", "metric").value
+    shared = stored("evidence", "shared").query("step == 'none' and method == 'detect_shared' and metric == 'any'")
+    shared = shared[shared.noise.str.contains("drift")].value
+    for phrase in (
+        f"in {false_alarms('drift', 'detect').max():.0%} of short series that drift slowly",
+        f"in {false_alarms('background', 'detect').max():.0%} of random walks with a trend",
+        f"in {false_alarms('stress', 'detect').max():.0%} of series with bursts",
+        f"in {drifting.min():.0%} to {drifting.max():.0%} of series that do drift",
+        f"misses {1 - monitor['drifting level', 'Monitor', 'found']:.0%} of those",
+        f"in {shared.min():.0%} to {shared.max():.0%} of tables",
+    ):
+        assert phrase in " ".join(README.split())
 
 
 def test_real_series_scores_are_those_of_the_stored_table():
