@@ -8,17 +8,16 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: run test oldest lint compile lab export notebooks docs study bench scale
+.PHONY: run test oldest lint compile lab export notebooks tidy docs check-site study bench scale
 
 run: $(VENV)/run-installed ## Analyse the Nile flows and save a plot
 	$(BIN)/wcmgsa examples/nile.csv --plot out/nile.png
 
 test: export WCMGSA_OFFLINE := 1
 test: export WCMGSA_DATA := $(abspath $(WCMGSA_DATA))
-test: lint compile ## Everything: lint, types, the export, pytest, the notebooks and the site
+test: lint compile ## Lint, types, the export, pytest and the notebooks
 	$(BIN)/pytest --quiet --numprocesses 2
 	$(BIN)/nbdev-test --n-workers 2
-	$(BIN)/python -m tools.site
 
 oldest: ## Run pytest with every dependency at its lower bound
 	$(PYTHON) -m venv $(OLDEST)
@@ -26,10 +25,12 @@ oldest: ## Run pytest with every dependency at its lower bound
 		pytest hypothesis nbformat ipython openpyxl xlrd 'pyarrow<18' 'dask[distributed]' \
 		polars xarray scikit-learn statsmodels
 	PYTHONPATH=$(CURDIR) NUMBA_CACHE_DIR=$(abspath $(OLDEST))/numba $(OLDEST)/bin/pytest --quiet -k 'not skchange' \
-		--ignore tests/test_layout.py --ignore tests/test_packaging.py $(ARGS)
+		--ignore tests/test_layout.py --ignore tests/test_packaging.py --ignore-glob 'tests/test_site*' \
+		--ignore tests/test_tidy.py $(ARGS)
 
 lint: $(VENV)/dev-installed
 	$(BIN)/python -m tools.export --check
+	$(BIN)/python -m tools.tidy --check
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
@@ -47,8 +48,14 @@ notebooks: export WCMGSA_DATA := $(abspath $(WCMGSA_DATA))
 notebooks: export compile ## Rerun the notebooks, or those in NB, and save their outputs
 	$(BIN)/python -m tools.notebooks $(NB)
 
-docs: $(VENV)/dev-installed ## Build the site in _docs/
+tidy: $(VENV)/dev-installed ## Collapse dull cells, renew the "Next" links, clean, and check exercises and links
+	$(BIN)/python -m tools.tidy $(NB)
+
+docs: $(VENV)/dev-installed ## Build the site in _docs/ with Quarto, and check its links
 	$(BIN)/python -m tools.site
+
+check-site: docs ## Build the site, and check its maths, layout and search in Chromium
+	$(BIN)/python -m tools.browser
 
 study: compile ## Rerun the full simulation studies, or those in ONLY
 	$(BIN)/python nbs/evidence/experiments.py $(ONLY)

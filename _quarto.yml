@@ -1,20 +1,22 @@
-# nbs/_quarto.yml links here. The order of the pages is in nbs/sidebar.yml.
+# nbs/_quarto.yml links here. The order of the pages is in nbs/sidebar.yml; nbdev writes nbs/nbdev.yml.
 project:
   type: website
+  resources: [site/tex-svg-full.js]  # tools/processor.py puts it there
 
 format:
   html:
-    theme: cosmo
+    theme: [cosmo, site/style.scss]
+    include-after-body: site/search.inc
+    html-math-method: {method: mathjax, url: /site/tex-svg-full.js}
+    variables: {mathjax: false}  # or the template also loads a polyfill from another host
+    html-table-processing: none
+    format-links: false
     toc: true
-    toc-location: left
-    code-overflow: wrap
-    grid:
-      body-width: 1100px
-      margin-width: 0px
-    include-in-header:
-      text: "<style>.cell-output pre, .cell-output pre code { white-space: pre-wrap; font-size: 0.78rem; }</style>"
+    toc-depth: 2
+    grid: {sidebar-width: 290px, body-width: 900px, margin-width: 200px}
 
 website:
+  page-navigation: true
   navbar:
     background: primary
     search: true
