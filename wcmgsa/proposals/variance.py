@@ -23,23 +23,22 @@ from wcmgsa.gls.noise import NOTHING
 from wcmgsa.gls.search import START_INTERVALS
 from wcmgsa.proposals.outliers import Rival
 
-# %% ../../nbs/proposals/02_variance.ipynb #e7ffb277
+# %% ../../nbs/proposals/02_variance.ipynb #7ead3d32
 def variance_edges(innovations: Floats, unit: float, constants: Constants = DEFAULT) -> Ints:
     """0, the rows where the size of the innovations clearly changes, and their number."""
-    n, sizes, side = (
-        len(innovations),
-        np.abs(innovations),
-        max(2 * constants.lasting, min(constants.window // 2, len(innovations) // 10)),
-    )
-    if n < 4 * side or not sizes.any():
+    n, sizes = len(innovations), np.abs(innovations)
+    shortest = max(2 * constants.lasting, min(constants.window // 2, n // 10))
+    if n < 4 * shortest or not sizes.any():
         return np.array([0, n])
     usual = max(rough_median(sizes), unit, constants.chance * sizes.mean())
-    data = standardise(np.log(sizes + usual / 2))
-    splits = grid_splits(data, ((0, n),), START_INTERVALS, max(side, n // 2000), 1)
-    clear = splits[:, 3] > 2 * (math.log(n) + constants.nuisance) * np.var(np.diff(data.values)) / 2
-    return np.concatenate(((0,), np.sort(splits[clear, 1]), (n,))).astype(np.int64)
+    logs = standardise(np.log(sizes + usual / 2))
+    splits = grid_splits(logs, ((0, n),), START_INTERVALS, max(shortest, n // 2000), 1)
+    locations, squared_cusums = splits[:, 1], splits[:, 3]
+    variance = np.var(np.diff(logs.values)) / 2
+    is_clear = squared_cusums > 2 * (math.log(n) + constants.nuisance) * variance
+    return np.concatenate(((0,), np.sort(locations[is_clear]), (n,))).astype(np.int64)
 
-# %% ../../nbs/proposals/02_variance.ipynb #5ccda8ab
+# %% ../../nbs/proposals/02_variance.ipynb #45e89ebe
 def stretch_sds(innovations: Floats, edges: Ints, unit: float, constants: Constants = DEFAULT) -> Floats:
     """The standard deviation between each two edges, from the differences, with far values pulled in."""
     sizes, lengths = np.abs(np.diff(innovations, prepend=innovations[1])) / math.sqrt(2), np.diff(edges)
@@ -47,7 +46,7 @@ def stretch_sds(innovations: Floats, edges: Ints, unit: float, constants: Consta
     pulled_in = np.minimum(sizes, np.repeat(limits.clip(unit), lengths))
     return np.asarray(np.sqrt(np.add.reduceat(pulled_in**2, edges[:-1]) / lengths))
 
-# %% ../../nbs/proposals/02_variance.ipynb #25d88eae
+# %% ../../nbs/proposals/02_variance.ipynb #ea6812ec
 def within_limits(sds: Floats, unit: float, constants: Constants = DEFAULT) -> Floats:
     """The sd at each point, with no brief stretch the loudest and none silent."""
     loudest = np.quantile(sds, 1 - constants.rare, method="higher")
@@ -55,7 +54,7 @@ def within_limits(sds: Floats, unit: float, constants: Constants = DEFAULT) -> F
     quietest = max(unit / 2, constants.rare * sds.mean(), np.finfo(float).eps)
     return np.asarray(sds.clip(quietest, max(loudest, quietest)))
 
-# %% ../../nbs/proposals/02_variance.ipynb #60aa9458
+# %% ../../nbs/proposals/02_variance.ipynb #737b5b39
 def other_variances(problem: Problem, fit: Fit) -> Iterator[Rival]:
     """The same changes, with each stretch weighted by the size of its innovations."""
     if fit.variance <= problem.precision.rounding:
@@ -79,7 +78,7 @@ def other_variances(problem: Problem, fit: Fit) -> Iterator[Rival]:
     if len(problem.variance_changes):
         yield replace(problem, roots=steady, variance_changes=rows[:0], unseen=NOTHING), fit.changes
 
-# %% ../../nbs/proposals/02_variance.ipynb #1ed47e34
+# %% ../../nbs/proposals/02_variance.ipynb #28b69412
 def seasonal_sds(innovations: Floats, season: Season, unit: float, constants: Constants) -> tuple[Floats, int]:
     """The sd at each point, going by its phase in a season; and the number of stretches of the cycle."""
     turns, phases = np.divmod(season.cycles.round(7), 1)
@@ -114,7 +113,7 @@ def seasonal_variances(seasons: list[Season], problem: Problem, fit: Fit) -> Ite
             if len(problem.variance_changes):
                 yield from other_variances(steady, fit)
 
-# %% ../../nbs/proposals/02_variance.ipynb #c293128d
+# %% ../../nbs/proposals/02_variance.ipynb #3f0d5229
 def louder_after_gaps(problem: Problem, fit: Fit) -> Iterator[Rival]:
     """The same changes, with larger innovations just after the gaps."""
     after_gap = problem.steps > 1.5
