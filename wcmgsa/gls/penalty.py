@@ -21,7 +21,7 @@ from wcmgsa.fast.scan import BEND, RAMP
 from wcmgsa.gls.constants import Constants
 from wcmgsa.gls.shapes import KIND, locations
 
-# %% ../../nbs/gls/06_penalty.ipynb #6411d5ec
+# %% ../../nbs/gls/06_penalty.ipynb #64e29830
 class Candidates(NamedTuple):
     """What a penalty may know about the changes of one model. The arrays have an entry for each change."""
 
@@ -52,53 +52,58 @@ class Candidates(NamedTuple):
     @property
     def default(self) -> Floats:
         """WCM.GLS's own penalties."""
-        return np.asarray(
-            np.log(location_counts(self)) + np.dot(attrgetter(*TERMS)(self.constants), penalty_terms(self))
-        )
+        weights = attrgetter(*TERMS)(self.constants)
+        return np.asarray(np.log(location_counts(self)) + np.dot(weights, penalty_terms(self)))
 
-# %% ../../nbs/gls/06_penalty.ipynb #493d5076
+# %% ../../nbs/gls/06_penalty.ipynb #02bda171
 def location_counts(found: Candidates) -> Floats:
     """For each change, the number of locations that could have been told apart."""
     blur = np.where(found.changes[:, KIND] == BEND, 1.0, found.blur)
     return np.asarray(found.n / (1 + blur * found.lengths))
 
-
-MOST_CROWDING = 2.0  # or hundreds of steps would earn such a discount as to invite false ones
+# %% ../../nbs/gls/06_penalty.ipynb #45f4f34d
 TERMS = ("base", "weak", "short", "flicker", "bend", "heavy", "extra", "ramp", "crowd", "shock")
 
 
 @with_twin()
 @compiled
 def _terms(changes: Ints, facts: tuple[Floats, ...], lasts: Any, n_columns: Ints, numbers: tuple[float, ...]) -> Floats:
+    """A row for each of the `TERMS`, and a column for each change."""
     evidence, lengths, flickers, suddenness = facts
     n, heaviness, crowding, plain, marginal, chance = numbers
     terms = np.empty((len(TERMS), len(changes)))
     for j in range(len(changes)):
-        kind, sudden = changes[j, KIND], suddenness[j]
-        is_doubtful = not (lasts[j] and evidence[j] * (1 - sudden) > plain and kind != BEND)
-        brevity = 1 / lengths[j] - 4 / n  # 0 for a change in the middle of the series
-        terms[0, j] = 1.0
-        terms[1, j] = math.exp(-max(evidence[j], 0.0) / marginal)
-        terms[2, j] = brevity * is_doubtful
-        terms[3, j] = flickers[j]
-        terms[4, j] = brevity * (kind == BEND)
-        terms[5, j] = heaviness * is_doubtful
-        terms[6, j] = n_columns[j] - 1
-        terms[7, j] = kind == RAMP
-        terms[8, j] = crowding * (1 - sudden)
-        terms[9, j] = math.sqrt(heaviness + chance) * sudden**2 * math.log(n)
+        kind = changes[j, KIND]
+        lasting_share = 1 - suddenness[j]
+        is_plain = lasts[j] and evidence[j] * lasting_share > plain and kind != BEND
+        brevity = 1 / lengths[j] - 4 / n  # 0 for a single change in the middle of the series
+        terms[0, j] = 1.0  # base
+        terms[1, j] = math.exp(-max(evidence[j], 0.0) / marginal)  # weak
+        terms[2, j] = brevity * (not is_plain)  # short
+        terms[3, j] = flickers[j]  # flicker
+        terms[4, j] = brevity * (kind == BEND)  # bend
+        terms[5, j] = heaviness * (not is_plain)  # heavy
+        terms[6, j] = n_columns[j] - 1  # extra
+        terms[7, j] = kind == RAMP  # ramp
+        terms[8, j] = crowding * lasting_share  # crowd
+        terms[9, j] = math.sqrt(heaviness + chance) * suddenness[j] ** 2 * math.log(n)  # shock
     return terms
+
+# %% ../../nbs/gls/06_penalty.ipynb #a11b1473
+MOST_CROWDING = 2.0  # or hundreds of steps would earn such a discount as to invite false ones
 
 
 def penalty_terms(found: Candidates) -> Floats:
     """What each of the `TERMS` multiplies, with a column for each change."""
-    constants, count = found.constants, len(found.changes)
-    crowding = found.flat * min(math.lgamma(count + 1) / max(count, 1), MOST_CROWDING)
+    constants = found.constants
+    count = len(found.changes)
+    mean_log_rank = math.lgamma(count + 1) / max(count, 1)  # of log 1, ..., log q
+    crowding = found.flat * min(mean_log_rank, MOST_CROWDING)
     facts = found.evidence, found.lengths, found.flickers, found.suddenness
     numbers = found.n, found.heaviness, crowding, constants.plain, constants.marginal, constants.chance
     return _terms(np.ascontiguousarray(found.changes), facts, found.lasts, found.n_columns, tuple(map(float, numbers)))
 
-# %% ../../nbs/gls/06_penalty.ipynb #a81927bb
+# %% ../../nbs/gls/06_penalty.ipynb #86cb7bc2
 class Penalty(ABC):
     """What each change must add to the log-likelihood. Pass an instance, or any such function, as ``penalty=``."""
 
