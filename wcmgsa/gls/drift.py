@@ -32,7 +32,48 @@ from wcmgsa.gls.noise import (
     innovation_costs,
 )
 
-# %% ../../nbs/gls/04_drift.ipynb #7b0a8e4e
+# %% ../../nbs/gls/04_drift.ipynb #d6c0481d
+def smoothed_level(residuals: Floats, gain: float, steps: Floats, weights: Floats) -> Floats:
+    """The expected level at each point, given all the residuals."""
+    from scipy.linalg import solveh_banded
+
+    stiffness = max((1 - gain) / gain**2, 1) / steps[1:]
+    diagonal = weights + np.pad(stiffness, (1, 0)) + np.pad(stiffness, (0, 1))
+    return np.asarray(solveh_banded([diagonal, np.pad(-stiffness, (0, 1))], weights * residuals, lower=True))
+
+# %% ../../nbs/gls/04_drift.ipynb #80bfd03f
+@with_twin()
+@compiled
+def gain_cost(residuals: Floats, gain: float, steps: Floats, roots: Floats, order: int) -> float:
+    """Schwarz's criterion for one gain, with the best autoregression up to `order`. `steps` or `roots` may be empty."""
+    n = len(residuals)
+    errors, log_det = forecast_errors(residuals, gain, steps)
+    if len(roots):
+        errors *= roots
+    products = lag_products(errors, order)
+    least = cost = n * math.log(products[0] + 1e-300) + log_det
+    for partial in burg(errors, products):
+        cost += n * math.log1p(-(partial**2)) + math.log(n)
+        least = min(least, cost)
+    return least / 2
+
+
+@with_twin()
+@compiled
+def best_gain(residuals: Floats, steps: Floats, roots: Floats, order: int) -> float:
+    """The best of the gains 1, 1/3, 1/9 and so on, refined by bisecting its logarithm three times."""
+    grid = 3.0 ** -np.arange(0, math.log(len(residuals)) / math.log(3) - 1)
+    costs = np.array([gain_cost(residuals, gain, steps, roots, order) for gain in grid])
+    best, least, ratio = grid[costs.argmin()], costs.min(), 3.0
+    for _ in range(3):
+        ratio = math.sqrt(ratio)
+        for gain in (best / ratio, best * ratio):
+            cost = gain_cost(residuals, gain, steps, roots, order) if gain <= 1 else np.inf
+            if cost < least:
+                best, least = gain, cost
+    return float(best)
+
+# %% ../../nbs/gls/04_drift.ipynb #f035b534
 class Drifting(Autoregression):
     """An autoregression about a level that is a random walk."""
 
@@ -77,39 +118,7 @@ class Drifting(Autoregression):
         impulse = np.pad(self.polynomial, (0, math.ceil(-2 * math.log(DEFAULT.chance) / self.gain)))
         return levinson(approximating_partials(surprises(impulse, np.full(len(impulse), self.gain))))
 
-# %% ../../nbs/gls/04_drift.ipynb #f24bf1a0
-@with_twin()
-@compiled
-def gain_cost(residuals: Floats, gain: float, steps: Floats, roots: Floats, order: int) -> float:
-    """Schwarz's criterion for one gain, with the best autoregression up to `order`. `steps` or `roots` may be empty."""
-    n = len(residuals)
-    errors, log_det = forecast_errors(residuals, gain, steps)
-    if len(roots):
-        errors *= roots
-    products = lag_products(errors, order)
-    least = cost = n * math.log(products[0] + 1e-300) + log_det
-    for partial in burg(errors, products):
-        cost += n * math.log1p(-(partial**2)) + math.log(n)
-        least = min(least, cost)
-    return least / 2
-
-
-@with_twin()
-@compiled
-def best_gain(residuals: Floats, steps: Floats, roots: Floats, order: int) -> float:
-    """The best of the gains 1, 1/3, 1/9 and so on, refined by bisecting its logarithm three times."""
-    grid = 3.0 ** -np.arange(0, math.log(len(residuals)) / math.log(3) - 1)
-    costs = np.array([gain_cost(residuals, gain, steps, roots, order) for gain in grid])
-    best, least, ratio = grid[costs.argmin()], costs.min(), 3.0
-    for _ in range(3):
-        ratio = math.sqrt(ratio)
-        for gain in (best / ratio, best * ratio):
-            cost = gain_cost(residuals, gain, steps, roots, order) if gain <= 1 else np.inf
-            if cost < least:
-                best, least = gain, cost
-    return float(best)
-
-# %% ../../nbs/gls/04_drift.ipynb #b4858801
+# %% ../../nbs/gls/04_drift.ipynb #8b5e6ffb
 def approximating_partials(response: Floats) -> Floats:
     """A stationary autoregression that whitens nearly as a filter with this impulse response does."""
     response = response / response[0]
@@ -122,16 +131,7 @@ def approximating_partials(response: Floats) -> Floats:
         damping = min(2 * damping, 1.0)
     return partials
 
-# %% ../../nbs/gls/04_drift.ipynb #d6c0481d
-def smoothed_level(residuals: Floats, gain: float, steps: Floats, weights: Floats) -> Floats:
-    """The expected level at each point, given all the residuals."""
-    from scipy.linalg import solveh_banded
-
-    stiffness = max((1 - gain) / gain**2, 1) / steps[1:]
-    diagonal = weights + np.pad(stiffness, (1, 0)) + np.pad(stiffness, (0, 1))
-    return np.asarray(solveh_banded([diagonal, np.pad(-stiffness, (0, 1))], weights * residuals, lower=True))
-
-# %% ../../nbs/gls/04_drift.ipynb #8f2a199b
+# %% ../../nbs/gls/04_drift.ipynb #9a673a97
 def _whitened(noise: Noise, values: Floats) -> Floats:
     innovations = np.asarray(noise.whiten(values.copy()))
     if innovations.dtype.kind not in "iuf" or innovations.shape != values.shape or not np.isfinite(innovations).all():
@@ -145,7 +145,7 @@ def _number(noise: Noise, name: str) -> float:
         raise ValueError(f"{type(noise).__name__}.{name} must be a finite number after fit, not {value!r:.60}")
     return float(value)
 
-# %% ../../nbs/gls/04_drift.ipynb #39b0d4c1
+# %% ../../nbs/gls/04_drift.ipynb #617fa371
 def impulse_response(noise: Noise, n: int) -> Floats:
     """The innovations that follow a single 1 in the middle of n points."""
     response = _whitened(noise, 1.0 * (np.arange(n) == n // 2))
@@ -179,7 +179,7 @@ class OwnNoise(Autoregression):
     def log_det(self) -> float:  # type: ignore[override]
         return _number(self.model, "log_det") + 2 * self.n * math.log(self.unit)
 
-# %% ../../nbs/gls/04_drift.ipynb #4e97e6d8
+# %% ../../nbs/gls/04_drift.ipynb #21dea7f7
 @dataclass(frozen=True, eq=False)
 class OwnCoefficients(Autoregression):
     """An autoregression whose coefficients come from a user's function of the residuals."""
@@ -196,7 +196,7 @@ class OwnCoefficients(Autoregression):
             raise ValueError(f"noise returned AR coefficients that are not stationary: {answer!r:.60}")
         return Autoregression(0, partials, float(np.count_nonzero(ar)), if_uneven(steps))
 
-# %% ../../nbs/gls/04_drift.ipynb #f1c918c9
+# %% ../../nbs/gls/04_drift.ipynb #36b0c164
 NOISES = {"stationary": Autoregression, "drifting": Drifting}
 
 
