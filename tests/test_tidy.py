@@ -91,6 +91,7 @@ def test_checking_changes_nothing_and_passes_once_tidied(root):
         ([text("[a](gone.ipynb)")], "leads to no file"),
         ([text("[a](01_first.ipynb#why-the-peak-moves)")], "leads to no heading"),
         ([text("[a](01_first.ipynb#A-comment)")], "leads to no heading"),
+        ([text("[a](01_first.ipynb#Page-01_first)")], "leads to no heading"),
         ([text("[a](#Why-the-peak-moves)")], "leads to no heading"),
         ([code("x", outputs=[new_output("display_data", {"text/markdown": "[a](#Gone)"})])], "leads to no heading"),
     ],

@@ -26,8 +26,8 @@ def markdown(path: Path) -> Iterator[str]:
 
 
 def anchors(path: Path) -> set[str]:
-    """The names that JupyterLab gives to a file's headings: their text, with hyphens for spaces."""
-    headings = (found for text in markdown(path) for found in re.findall(r"(?m)^#+ (.*)", FENCED.sub("", text)))
+    """The names that JupyterLab gives to a notebook's sections. The title is left out: the site has no anchor there."""
+    headings = [found for text in markdown(path) for found in re.findall(r"(?m)^#+ (.*)", FENCED.sub("", text))][1:]
     return {re.sub(r"[`*]", "", heading).strip().replace(" ", "-") for heading in headings}
 
 
@@ -40,7 +40,7 @@ def link_problems(path: Path) -> Iterator[str]:
             if not target.exists():
                 yield f"the link to {link[0]} leads to no file"
             elif link["anchor"] and target.suffix == ".ipynb" and unquote(link["anchor"]) not in anchors_of(target):
-                yield f"the link to {link[0]} leads to no heading (keep its case, and write spaces as hyphens)"
+                yield f"the link to {link[0]} leads to no heading below the title (keep its case, with hyphens)"
 
 
 def _for_quarto(link: re.Match[str]) -> str:

@@ -1,6 +1,6 @@
 <script>
-// Quarto ranks with Fuse, which favours short sections and knows nothing of the sidebar. This stands in for it:
-// every word must occur, headings count most, the guides and the reference count triple, and internals come last.
+// Quarto ranks with Fuse, which favours short sections and knows nothing of the sidebar. This stands in for it.
+// Every word must occur, and headings count most. The guides and the reference lead, and the internals come last.
 window.Fuse = class {
   sections = [];
 
@@ -10,19 +10,27 @@ window.Fuse = class {
 
   search(query, { limit }) {
     const words = query.toLowerCase().split(/\s+/).filter(Boolean);
-    const score = ({ title, section, text, href, crumbs }) => {
-      const [page, heading, body] = [title, section || title, text].map((part) => part.toLowerCase());
-      const counts = words.map(
-        (word) => 2 * page.includes(word) + 3 * heading.includes(word) + Math.log(body.split(word).length),
+    const phrase = words.join(" ");
+
+    const relevance = ({ title, section, text }) => {
+      const [page, heading, body] = [title, section || title, text].map((part) => ` ${part.toLowerCase()}`);
+      const scores = words.map(
+        (word) => 2 * page.includes(` ${word}`) + 3 * heading.includes(` ${word}`) + Math.log(body.split(word).length),
       );
-      const named = heading === words.join(" ") ? 10 : 0;
-      const phrase = words.length > 1 && body.includes(words.join(" ")) ? 2 : 0;
-      const total = counts.every(Boolean) ? counts.reduce((a, b) => a + b, named + phrase) : 0;
-      if (crumbs?.[0] === "Internals") return total / 1000;
-      return /^(guides\/|reference\.html)/.test(href) ? 3 * total : total;
+      const together = words.length > 1 && body.includes(phrase) ? 2 : 0;
+      return scores.every(Boolean) ? scores.reduce((a, b) => a + b, together) : 0;
     };
+
+    const weight = ({ href, section, crumbs }) => {
+      if (crumbs?.[0] === "Internals") return 0.001;
+      const isItsEntry = href.startsWith("reference.html") && section.toLowerCase() === phrase;
+      const isItsFlag = href.startsWith("guides/command.html#flags") && phrase.startsWith("--");
+      if (isItsEntry || isItsFlag) return 30;
+      return /^(guides\/|reference\.html)/.test(href) ? 6 : 1;
+    };
+
     return this.sections
-      .map((item) => ({ item, score: score(item) }))
+      .map((item) => ({ item, score: relevance(item) * weight(item) }))
       .filter((result) => result.score > 0)
       .sort((a, b) => b.score - a.score)
       .slice(0, limit);
