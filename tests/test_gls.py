@@ -22,7 +22,7 @@ def test_changes_ten_points_from_the_ends(n, phi):
 def test_hundreds_of_changes(count, spacing):
     x = np.repeat(np.arange(count + 1) % 2 * 6.0, spacing)
     points = wcmgsa.wcm_gls(x + arma_noise(ar=[0.4])(np.random.default_rng(0), len(x))).change_points
-    assert matched(points, spacing * np.arange(1, count + 1), 3).all() and len(points) / count <= 1.005
+    assert matched(points, spacing * np.arange(1, count + 1), 3).all() and len(points) == count
 
 
 def test_one_wild_value_neither_hides_nor_makes_a_change(step):

@@ -112,7 +112,8 @@ def test_a_batch_inside_a_pool(tmp_path):
 import multiprocessing, numpy as np, wcmgsa
 def work(n_jobs):
     x = np.repeat([0.0, 8], 36)
-    return wcmgsa.detect_many([x, -x], method=wcmgsa.wcm_gls, n_jobs=n_jobs).to_frame().position.tolist()
+    batch = wcmgsa.detect_many([x, -x], method=wcmgsa.wcm_gls, n_jobs=n_jobs, progress=False)
+    return batch.to_frame().position.tolist()
 if __name__ == "__main__":
     with multiprocessing.Pool(1) as pool:
         print(pool.map(work, [None, 2]))

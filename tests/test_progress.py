@@ -1,6 +1,7 @@
 """Slow work shows progress to somebody who is watching, and to nobody else."""
 
 import io
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,6 +17,7 @@ CALLS = {
     "contrast": (lambda: wcmgsa.wcm_gsa(X, contrast=wcmgsa.cusum), " splits"),
     "change_test": (lambda: wcmgsa.change_test(X, n_boot=3), "0/3"),
     "detect_shared": (lambda: wcmgsa.detect_shared(np.column_stack((X, X[::-1]))), "0/2"),
+    "reading": (lambda: wcmgsa.read_series(Path(__file__).parent.parent / "examples" / "nile.csv"), " steps"),
     "Monitor": (lambda: wcmgsa.Monitor(X[:60]).update(X[:50]), "50/50"),
 }
 

@@ -92,12 +92,13 @@ _STAGE = ContextVar("stage", default="compile")  # or "load", from the cache onl
 @contextmanager
 def twins_only() -> Iterator[None]:
     """Within this block, and in this thread, every routine that has a twin runs it."""
-    token = _STAGE.set("twins")
+    outer = _STAGE.get()
     try:
+        _STAGE.set("twins")  # inside the `try`, so that Ctrl-C cannot leave it set
         with np.errstate(all="ignore"):  # as in the kernels
             yield
     finally:
-        _STAGE.reset(token)
+        _STAGE.set(outer)
 
 
 def _on_account(twin: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
@@ -128,17 +129,17 @@ def with_twin(
         @wraps(fast, assigned=("__module__", "__name__", "__doc__"), updated=())
         def either(*arguments: Any, **keywords: Any) -> Any:
             nonlocal missing
-            if _STAGE.get() == "twins":
+            if (outer := _STAGE.get()) == "twins":
                 return twin(*arguments, **keywords)
             try:
                 if _COMPILER.works and not missing:
-                    token = _STAGE.set("load")
                     try:
+                        _STAGE.set("load")
                         return fast(*arguments, **keywords)
                     except _NotCached:
                         pass
                     finally:
-                        _STAGE.reset(token)
+                        _STAGE.set(outer)
                 missing = not expect_points(size(*arguments, **keywords))
                 if _COMPILER.works and not missing:
                     return fast(*arguments, **keywords)

@@ -41,12 +41,12 @@ _TASK: ContextVar[_Task | None] = ContextVar("task", default=None)
 @contextmanager
 def task(unit: str, total: int | None = None, is_shown: bool = True) -> Iterator[None]:
     """Count the `unit`s that are done within this block, unless it is part of a larger task."""
-    own = _Task(unit, total, is_shown)
-    token = _TASK.set(_TASK.get() or own)
+    own, outer = _Task(unit, total, is_shown), _TASK.get()
     try:
+        _TASK.set(outer or own)
         yield
     finally:
-        _TASK.reset(token)
+        _TASK.set(outer)
         if own.bar is not None:
             own.bar.close()
 

@@ -11,6 +11,7 @@ import re
 import sys
 import warnings
 from collections.abc import Hashable, Iterator, Mapping, Set
+from contextlib import contextmanager
 from contextvars import ContextVar
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -51,6 +52,17 @@ class Observed(NamedTuple):
 
 
 collected_warnings: ContextVar[list[str] | None] = ContextVar("collected_warnings", default=None)
+
+
+@contextmanager
+def collecting_warnings(notes: list[str]) -> Iterator[None]:
+    """Within this block, and in this thread, warnings about the data are added to `notes` and not issued."""
+    outer = collected_warnings.get()
+    try:
+        collected_warnings.set(notes)  # inside the `try`, so that Ctrl-C cannot leave later warnings unheard
+        yield
+    finally:
+        collected_warnings.set(outer)
 
 
 def warn(message: str, stacklevel: int) -> None:

@@ -17,6 +17,7 @@ import pandas as pd
 
 from wcmgsa.core.checks import MIN_LENGTH
 from wcmgsa.core.compiled import Ints
+from wcmgsa.core.progress import advance, task
 from wcmgsa.core.series import warn
 from wcmgsa.files.cells import missing_codes, suspected_codes
 from wcmgsa.files.keys import find_keys, leave_out_bookkeeping, point_out_mixed_columns
@@ -117,6 +118,7 @@ def _load_cells(source: Source, options: ReadOptions, notes: list[str]) -> dict[
     if not is_workbook and (frame := json_frame(text)) is not None:
         notes += read_as
         return {1: _typed_cells(frame)}
+    advance("steps")
     text, joined = one_line_a_row(text)
     notes += read_as + joined
     return _text_cells(text, replace(options, sep="tab") if is_workbook else options, notes)
@@ -139,7 +141,9 @@ def _members(found: Cells, time: str | None, options: ReadOptions) -> list[Membe
     else:
         turn(table, time)
     select_rows(table)
+    advance("steps")
     label_rows(table, time)
+    advance("steps")
     find_keys(table)
     leave_out_bookkeeping(table, time)
     point_out_mixed_columns(table)
@@ -229,11 +233,13 @@ def _series_of(groups: dict[int, list[Member]], notes: list[str]) -> dict[str, M
     return {name: member for name, member in members.items() if name not in empty}
 
 
+@task("steps")
 def load_contents(source: Source, time: str | None, options: ReadOptions) -> Contents:
     """Read a file and find the series in it."""
     notes, groups = list[str](), {}
     found = _load_cells(source, options, notes)
     for number, cells in found.items():
+        advance("steps")
         try:
             groups[number] = _members(cells, time, options)
         except ValueError as error:

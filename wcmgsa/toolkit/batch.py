@@ -20,7 +20,7 @@ from joblib import effective_n_jobs
 from wcmgsa.core.compiled import expect_points
 from wcmgsa.core.parallel import left_to_us, run_jobs, workers_asked
 from wcmgsa.core.progress import task
-from wcmgsa.core.series import DataWarning, as_pandas, collected_warnings, length_of, warn
+from wcmgsa.core.series import DataWarning, as_pandas, collecting_warnings, length_of, warn
 from wcmgsa.files.cells import from_iso
 from wcmgsa.method.gsa import gsa
 from wcmgsa.results.report import shown_evidence
@@ -190,13 +190,11 @@ _Outcome = tuple[Any, str | None, list[str]]  # a result or an error, and notes
 def _run_batch(method: Callable[..., Any], batch: list[Any], options: dict[str, Any]) -> list[_Outcome]:
     outcomes: list[_Outcome] = []
     for x, own in batch:
-        token = collected_warnings.set(notes := list[str]())
-        try:
-            outcomes.append((method(x, **options, **own), None, notes))
-        except Exception as error:
-            outcomes.append((None, f"{type(error).__name__}: {error}", notes))
-        finally:
-            collected_warnings.reset(token)
+        with collecting_warnings(notes := list[str]()):
+            try:
+                outcomes.append((method(x, **options, **own), None, notes))
+            except Exception as error:
+                outcomes.append((None, f"{type(error).__name__}: {error}", notes))
     return outcomes
 
 

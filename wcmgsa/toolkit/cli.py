@@ -12,8 +12,8 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
@@ -22,7 +22,7 @@ from tqdm import tqdm
 
 import wcmgsa
 from wcmgsa.core.checks import MAX_CHANGES, real_number, whole_number
-from wcmgsa.core.series import are_times, collected_warnings, warn
+from wcmgsa.core.series import are_times, collecting_warnings, warn
 from wcmgsa.gls.drift import NOISES
 from wcmgsa.gls.shapes import SHAPES
 from wcmgsa.method.rules import RULES, settings_for
@@ -532,15 +532,6 @@ def _chosen(contents: "Contents", args: argparse.Namespace, errors: dict[str, st
     return members
 
 # %% ../../nbs/toolkit/10_cli.ipynb #e375125b
-@contextmanager
-def _noting(notes: list[str]) -> Iterator[None]:
-    token = collected_warnings.set(notes)
-    try:
-        yield
-    finally:
-        collected_warnings.reset(token)
-
-
 def _for_each(
     members: "dict[str, Member]", args: argparse.Namespace, errors: dict[str, str], then: Callable[..., Any]
 ) -> list[Any]:
@@ -551,7 +542,7 @@ def _for_each(
     quiet = len(members) <= MANY_SERIES or sys.stderr is None
     for name, member in tqdm(members.items(), unit="series", disable=quiet, leave=False):
         try:
-            with _noting(own := notes.setdefault(name, [])):
+            with collecting_warnings(own := notes.setdefault(name, [])):
                 answers.append(then(_prepared(member, name, args, holidays, own), **_explanations(member, args, own)))
         except (ValueError, TypeError) as error:
             errors[name] = str(error)
@@ -690,7 +681,7 @@ def _run_together(
     if list(table := side_by_side(series)) != [one.name for one in series]:
         raise ValueError("the series share too few times for --shared")
     flat: dict[str, Any] = {"trend": "none", "seasonal": None, "scale": "linear"} if args.method == "gls" else {}
-    with _noting(notes := list[str]()):
+    with collecting_warnings(notes := list[str]()):
         result = wcmgsa.detect_shared(table, **flat | options)
     _say("note", notes)
     _write(sys.stdout, render_shared(result, errors, args.format))

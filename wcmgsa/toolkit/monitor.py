@@ -22,7 +22,7 @@ import numpy as np
 from wcmgsa.core.checks import one_of, real_number
 from wcmgsa.core.compiled import Floats, Ints, expect_points
 from wcmgsa.core.progress import advance, task
-from wcmgsa.core.series import collected_warnings, is_instance, length_of, observe, short_label, values_and_labels
+from wcmgsa.core.series import collecting_warnings, is_instance, length_of, observe, short_label, values_and_labels
 from wcmgsa.gls.constants import DEFAULT
 from wcmgsa.proposals.periods import easter_days
 from wcmgsa.results.report import counted, printable, rough, shown_percent
@@ -285,11 +285,8 @@ class Monitor:
             raise ValueError(f"min_jump={min_jump!r} has no meaning for a series with negative values; give a size")
         options = model_options(len(positions), p_max, None, trend, seasonal, None, None, 1)
         options = with_scale_and_holidays(options, series, scale, holidays)
-        token = collected_warnings.set([])  # the holidays have been checked once
-        try:
+        with collecting_warnings([]):  # the holidays have been checked once
             start = start_from(inputs, options, past, partial(occasions_in, holidays=holidays), self._wanted.period)
-        finally:
-            collected_warnings.reset(token)
         every = false_alarm_every if isinstance(false_alarm_every, str) else self._wanted.period
         given = {"false_alarm_every": every, "trend": trend, "seasonal": seasonal, "scale": scale}
         self._asked = dict(asked_for(**given, holidays=holidays, p_max=p_max, min_jump=min_jump, direction=direction))

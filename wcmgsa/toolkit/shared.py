@@ -19,7 +19,7 @@ from wcmgsa.core.series import (
     are_times,
     as_pandas,
     clock,
-    collected_warnings,
+    collecting_warnings,
     is_instance,
     normal_labels,
     require_increasing,
@@ -129,17 +129,17 @@ def _member(table: Observed, name: Hashable, column: int, panel: Panel, count: i
     rows, settings = np.searchsorted(table.positions, places), panel.options.settings
     if len(rows) < len(table.positions):
         settings = GlsSettings(min(settings.p_max, len(rows) // 6), min(settings.min_spacing, len(rows) // 2))
-    token = collected_warnings.set(notes := list[str]())
+    notes = list[str]()
     try:
-        if panel.options.scale == "log":
-            require_positive(series)
-        labels = None if panel.labels is None else panel.labels[rows]
-        inputs = Inputs(standardised(series), panel.times[rows], labels, x=series.values)
-        return member_of(inputs, panel.options._replace(settings=settings), rows, len(panel.members), count)
+        with collecting_warnings(notes):
+            if panel.options.scale == "log":
+                require_positive(series)
+            labels = None if panel.labels is None else panel.labels[rows]
+            inputs = Inputs(standardised(series), panel.times[rows], labels, x=series.values)
+            return member_of(inputs, panel.options._replace(settings=settings), rows, len(panel.members), count)
     except ValueError as error:
         raise ValueError(f"series {name!r}: {error}") from None
     finally:
-        collected_warnings.reset(token)
         for note in notes:
             warn(f"series {name!r}: {note}", 3)
 
