@@ -57,7 +57,7 @@ docs: $(VENV)/dev-installed ## Build the site in _docs/ with Quarto, and check i
 check-site: docs ## Build the site, and check its maths, layout and search in Chromium
 	$(BIN)/python -m tools.browser
 
-study: compile ## Rerun the full simulation studies, or those in ONLY
+study: compile ## Make the tables of the evidence pages, or those in ONLY; a stopped run carries on where it was
 	$(BIN)/python nbs/evidence/experiments.py $(ONLY)
 
 bench: compile ## Time the methods against their peers

@@ -75,74 +75,107 @@ def stored(folder, name, *index):
     return table.set_index(list(index)) if index else table
 
 
-def rates(study, method, metric, scenarios=None):
-    """The share right and the false alarms, to the README's precision."""
+def rows_of(study, method, metric):
     table = stored("evidence", study)
-    table = table[(table.method == method) & table.scenario.isin(scenarios or table.scenario)]
-    means = table.groupby("metric").value.mean()
-    return f"{means[metric]:.0%}", f"{means['size']:.{1 if means['size'] < 0.1 else 0}%}"
+    return table[(table.method == method) & (table.metric == metric)]
 
 
-@pytest.mark.parametrize(
-    ("row", "metric", "scenarios", "ours", "others"),
-    [
-        ("13 scenarios |", "exact", None, ("main", "WCM.GLS"), [("main", "WCM.gSa"), ("main", "PELT")]),
-        ("The same |", "exact", None, ("main_detect", "detect"), []),
-        ("random designs |", "exact", ["all"], ("family", "WCM.GLS"), [("family", "WCM.gSa")]),
-        ("drifting level |", "found", None, ("drift", "detect"), [("drift", "WCM.gSa")]),
-        ("or regressors |", "found", None, ("background", "detect"), [("background_peers", "Rbeast")]),
-        ("or growth |", "found", None, ("calendar", "detect"), []),
-        ("or repeats |", "found", PLAIN_KINDS, ("stress", "detect"), [("stress", "WCM.gSa")]),
-    ],
-)
-def test_simulated_accuracy_is_that_of_the_stored_tables(row, metric, scenarios, ours, others):
-    (line,) = (line for line in README.splitlines() if row in line)
-    expected = [figure for source in (ours, *others) for figure in rates(*source, metric, scenarios)]
-    assert re.findall(r"[\d.]+%", line) == expected
+def rate(study, method, metric, scenarios):
+    """The mean over the scenarios, and its standard error."""
+    rows = rows_of(study, method, metric)
+    rows = rows[rows.scenario.isin(scenarios)] if scenarios else rows
+    return rows.value.mean(), (rows.mc_error**2).sum() ** 0.5 / len(rows)
 
 
-def test_the_limits_are_those_of_the_stored_tables():
-    def false_alarms(study, method):
-        table = stored("evidence", study)
-        return table[(table.method == method) & (table.metric == "size")].set_index("scenario").value
+ACCURACY = [
+    ("13 scenarios |", "exact", None, ("main", "WCM.GLS"), [("main", "WCM.gSa"), ("main", "PELT")]),
+    ("The same |", "exact", None, ("main_detect", "detect"), []),
+    ("random designs |", "exact", ["all"], ("family", "WCM.GLS"), [("family", "WCM.gSa")]),
+    ("drifting level |", "found", None, ("drift", "detect"), [("drift", "WCM.gSa")]),
+    ("or regressors |", "found", None, ("background", "detect"), [("background_peers", "Rbeast")]),
+    ("or growth |", "found", None, ("calendar", "detect"), []),
+    ("or repeats |", "found", PLAIN_KINDS, ("stress", "detect"), [("stress", "WCM.gSa")]),
+]
 
-    drifting = false_alarms("drift", "WCM.GLS")
-    monitor = stored("evidence", "monitor", "design", "method", "metric").value
-    shared = stored("evidence", "shared").query("step == 'none' and method == 'detect_shared' and metric == 'any'")
-    shared = shared[shared.noise.str.contains("drift")].value
-    for phrase in (
-        f"in {false_alarms('drift', 'detect').max():.0%} of short series that drift slowly",
-        f"in {false_alarms('background', 'detect').max():.0%} of random walks with a trend",
-        f"in {false_alarms('stress', 'detect').max():.0%} of series with bursts",
+
+def accuracy_figures(metric, scenarios, ours, others):
+    """The share right and the false alarms of each method, to the README's precision."""
+    for source in (ours, *others):
+        (right, _), (alarms, _) = (rate(*source, measure, scenarios) for measure in (metric, "size"))
+        yield from (f"{right:.0%}", f"{alarms:.{1 if alarms < 0.1 else 0}%}")
+
+
+def error_phrases():
+    ours = [rate(*source, each, chosen)[1] for _, metric, chosen, source, _ in ACCURACY for each in (metric, "size")]
+    peer = [rate("background_peers", "Rbeast", each, None)[1] for each in ("found", "size")]
+    return [f"standard errors of up to {100 * max(ours):.1f} points, and Rbeast's of up to {100 * max(peer):.1f}"]
+
+
+def limit_phrases():
+    def with_error(row, value=None):
+        return f"{100 * (row.value if value is None else value):.0f} ± {row.mc_error:.0%}"
+
+    def worst(study, scenario):
+        rows = rows_of(study, "detect", "size").set_index("scenario")
+        assert rows.value.idxmax() == scenario
+        return with_error(rows.loc[scenario])
+
+    drifting = rows_of("drift", "WCM.GLS", "size").value
+    found = rows_of("monitor", "Monitor", "found").set_index("design").loc["drifting level"]
+    shared = rows_of("shared", "detect_shared", "any").set_index("noise")
+    return [
+        f"in {worst('drift', 'walk of 0.1 under noise, n = 300')} of short series that drift slowly",
+        f"in {worst('background', 'random walk with drift, step')} of random walks with a trend",
+        f"in {worst('stress', 'stretches with bursts')} of series with bursts",
         f"in {drifting.min():.0%} to {drifting.max():.0%} of series that do drift",
-        f"misses {1 - monitor['drifting level', 'Monitor', 'found']:.0%} of those",
-        f"in {shared.min():.0%} to {shared.max():.0%} of tables",
-    ):
-        assert phrase in " ".join(README.split())
+        f"misses {with_error(found, 1 - found.value)} of those",
+        f"in {with_error(shared.loc['drifting levels'])} of tables, or {with_error(shared.loc['faint drifts'])} if",
+    ]
 
 
-def test_real_series_scores_are_those_of_the_stored_table():
-    score = stored("evidence", "real", "collection", "method", "metric").value.to_dict()
-    dated = {metric: value for (collection, _, metric), value in score.items() if collection == "dated"}
-    for phrase in (
-        "finds {found:.0f} of {events:.0f} model-labelled events among {changes:.0f} changes".format(**dated),
-        "leaves {clean:.0f} of {quiet:.0f} quiet series alone".format(**dated),
-        f"event in {score['events', 'detect', 'found']:.0f} of {score['events', 'detect', 'series']:.0f}",
-        f"{score['tcpd', 'detect', 'covering']:.2f} for covering and {score['tcpd', 'detect', 'F1']:.2f} for F1",
-        f"scores {score['tcpd', 'no change', 'covering']:.2f} and {score['tcpd', 'no change', 'F1']:.2f}",
-        f"{score['rtt', 'detect', 'plain steps found']:.1%} of the plain steps",
-        f"an F1 of {score['rtt', 'detect', 'F1']:.2f}",
-    ):
-        assert phrase in " ".join(README.split())
+def real_series_phrases():
+    def dated(method):
+        rows = stored("evidence", "dated", "method").loc[method]
+        events, quiet = rows[rows.events > 0], rows[rows.events == 0]
+        return events.found.sum(), events.events.sum(), events.changes.sum(), (quiet.changes == 0).sum(), len(quiet)
+
+    events = stored("evidence", "events").event
+    tcpd = stored("evidence", "tcpd").groupby("method")[["covering", "F1"]].mean()
+    traces = stored("evidence", "traces", "method").loc["detect"]
+    faults = stored("evidence", "circuit", "method").loc["detect_shared", "faults found"]
+    dates = stored("evidence", "made_up_dates").groupby("method")[["significant", "dates"]].sum()
+    share = dates.significant / dates.dates
+    return [
+        "finds {} of {} model-labelled events among {} changes, and leaves {} of {} quiet".format(*dated("detect")),
+        "Rbeast finds {0} among {2}, and leaves {3} alone".format(*dated("Rbeast")),
+        f"event in {(events == 'found').sum()} of {len(events)}",
+        "{:.2f} for covering and {:.2f} for F1".format(*tcpd.loc["detect"]),
+        '"no change" scores {:.2f} and {:.2f}'.format(*tcpd.loc["no change"]),
+        f"In {len(traces)} latency traces it finds {traces['plain steps found'].sum() / traces['plain steps'].sum():.1%}",
+        f"an F1 of {traces.F1.mean():.2f}",
+        f"in {share['effect']:.0%} of cases, and the usual segmented regression in {share['segmented regression']:.0%}",
+        f"finds {faults.sum()} of {len(faults)} faults",
+    ]
 
 
-def test_made_up_dates_are_those_of_the_stored_table():
-    counts = stored("evidence", "made_up_dates").groupby("method")[["significant", "dates"]].sum()
-    share = counts.significant / counts.dates
-    phrase = (
-        f"in {share['effect']:.0%} of cases, and the usual segmented regression in {share['segmented regression']:.0%}"
-    )
-    assert phrase in " ".join(README.split())
+def monitor_phrases():
+    alarms = stored("evidence", "monitor", "metric", "design", "method").sort_index()
+    alarms = alarms.loc["false alarms in 20,000", "AR(0.8)"][["value", "mc_error"]]
+    return [
+        "{:.1f} ± {:.1f} times in 20,000 values".format(*alarms.loc["Monitor"]),
+        "and FOCuS {:.0f} ± {:.0f} times".format(*alarms.loc["FOCuS"]),
+    ]
+
+
+@pytest.mark.parametrize("row", ACCURACY, ids=lambda row: row[0])
+def test_simulated_accuracy_is_that_of_the_stored_tables(row):
+    (line,) = (line for line in README.splitlines() if row[0] in line)
+    assert re.findall(r"[\d.]+%", line) == list(accuracy_figures(*row[1:]))
+
+
+@pytest.mark.parametrize("phrases", [error_phrases, limit_phrases, real_series_phrases, monitor_phrases])
+def test_figures_in_the_prose_are_those_of_the_stored_tables(phrases):
+    assert [phrase for phrase in phrases() if phrase not in " ".join(README.split())] == []
 
 
 def test_timings_are_those_of_the_stored_tables():

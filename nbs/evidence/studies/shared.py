@@ -1,6 +1,5 @@
-"""The simulations behind the pages on shared steps and on the size of the noise. `experiments.py` runs them."""
+"""How well does `detect_shared` find the steps that several series take together? In simulation, and in a machine."""
 
-import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
@@ -11,9 +10,10 @@ import pandas as pd
 from scipy.signal import lfilter
 
 import wcmgsa
+from studies.notes import note, noted
+from studies.study import Rows, Run, Sizes, Study, averaged, once_each, repeated
 from wcmgsa.baselines import mad
 from wcmgsa.core.compiled import Floats
-from wcmgsa.core.parallel import run_jobs
 from wcmgsa.study.labelled import load_skab
 
 BURN_IN = 200
@@ -96,11 +96,20 @@ def _scores(points: Any, k: int, n: int) -> dict[str, float]:
     return {"any": len(points) > 0, "right": len(points) == 1 and abs(points[0] - k) <= NEAR * n}
 
 
-def _one_table(design: Design, rng: np.random.Generator) -> dict[str, dict[str, float]]:
-    table, k, jumps = design.draw(rng)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", wcmgsa.DataWarning)
-        shared = wcmgsa.detect_shared(table)
+def generator(design: tuple[Any, ...], seed: int, run: int) -> np.random.Generator:
+    """The random stream of one run of a design."""
+    return np.random.default_rng([seed, crc32(repr(design).encode()), run])
+
+
+def _shared(table: Any) -> wcmgsa.SharedResult:
+    shared = wcmgsa.detect_shared(table)
+    note(change_points=shared.change_points, evidence=shared.evidence, jumps=shared.jumps, jump_se=shared.jump_se)
+    return shared
+
+
+def _one_table(design: Design, seed: int, run: int) -> Rows:
+    table, k, jumps = design.draw(generator(design, seed, run))
+    shared = _shared(table)
     found = {"detect_shared": _scores(shared.change_points, k, design.n)}
     if jumps.any() and len(shared.change_points) == 1:
         (low, high), named = shared.confint()[0], jumps[np.array(shared.moved[0], np.int64)] != 0
@@ -111,53 +120,10 @@ def _one_table(design: Design, rng: np.random.Generator) -> dict[str, dict[str, 
             "named wrongly": (~named).sum() / max(len(named), 1),
         }
     if design.noise == "AR(0.5)" and design.n >= 300:
-        found["wcm_gls, one series"] = _scores(wcmgsa.wcm_gls(table[:, 0]).change_points, k, design.n)
-        found["skchange"] = _scores(esac(table), k, design.n)
-        found["skchange, long-run"] = _scores(esac(table, long_run=True), k, design.n)
-    return found
-
-
-class NoiseDesign(NamedTuple):
-    """600 points of AR(0.6) noise, whose innovations are `ratio` times larger from `start` to `end`."""
-
-    innovations: str
-    ratio: float = 1.0
-    start: int = 300
-    end: int = 600
-
-    def draw(self, rng: np.random.Generator) -> Floats:
-        """One series."""
-        size = 600 + BURN_IN
-        draws = (
-            rng.normal(size=size) if self.innovations == "normal" else rng.standard_t(int(self.innovations[1:]), size)
-        )
-        draws[BURN_IN + self.start : BURN_IN + self.end] *= self.ratio
-        return ar(draws, 0.6)
-
-
-def _one_series(design: NoiseDesign, rng: np.random.Generator) -> dict[str, dict[str, float]]:
-    x, truth, found = design.draw(rng), [k for k in (design.start, design.end) if k < 600 and design.ratio != 1], {}
-    for method in (wcmgsa.wcm_gls, wcmgsa.detect):
-        points = (result := method(x)).variance_changes
-        right = len(points) == len(truth) and bool((np.abs(points - truth) <= NEAR * 600).all())
-        found[method.__name__] = {"any": len(points) > 0, "right": right, "mean change": len(result.change_points) > 0}
-    return found  # type: ignore[return-value]
-
-
-def _rates(one_run: Callable[..., Any], design: Any, runs: int, seed: int) -> pd.DataFrame:
-    rows = [
-        {"method": method, "metric": metric, "value": float(value)}
-        for run in range(runs)
-        for method, scores in one_run(design, np.random.default_rng([seed, crc32(repr(design).encode()), run])).items()
-        for metric, value in scores.items()
-    ]
-    table = pd.DataFrame(rows).groupby(["method", "metric"], sort=False)["value"].agg(value="mean", runs="size")
-    return table.reset_index().assign(**design._asdict())[[*design._fields, "method", "metric", "value", "runs"]]
-
-
-def _study(one_run: Callable[..., Any], runs: dict[Any, int], seed: int, n_jobs: int, progress: bool) -> pd.DataFrame:
-    calls = [partial(_rates, one_run, design, max(count, 1), seed) for design, count in runs.items()]
-    return pd.concat(run_jobs(calls, [1] * len(calls), "design", n_jobs, progress), ignore_index=True)
+        found["wcm_gls, one series"] = _scores(noted(wcmgsa.wcm_gls(table[:, 0])).change_points, k, design.n)
+        found["skchange"] = _scores(noted(esac(table)), k, design.n)
+        found["skchange, long-run"] = _scores(noted(esac(table, long_run=True)), k, design.n)
+    return [{**design._asdict(), "method": method, **scores} for method, scores in found.items()]
 
 
 STEPS = [
@@ -170,17 +136,22 @@ KINDS += ["Poisson(0.3), independent", "missing values", "slopes and seasons", "
 STRESS = [Design(10, noise=kind) for kind in KINDS] + [
     Design(d, n=n) for n, d in ((30, 3), (60, 10), (100, 10), (60, 50))
 ]
-NOISE_SIZES = [NoiseDesign(law, ratio) for ratio in (1.0, 2.0) for law in ("normal", "t5", "t3")]
-NOISE_SIZES += [NoiseDesign("normal", *change) for change in ((0.5,), (1.5,), (2.0, 540), (3.0, 300, 350))]
 
 
-def shared(runs: int, designs: list[Design] = STEPS + STRESS, **how: Any) -> pd.DataFrame:
-    """Shared steps. A table costs many series, so each design gets only a part of the runs."""
+def _count(design: Design, sizes: Sizes) -> int:
+    """A table costs as much as all its series, so a wider one gets fewer runs."""
+    if design.d == 50:
+        return sizes["widest"]
+    if "drift" in design.noise:
+        return sizes["drifting"]
+    return sizes[f"{design.d}_series"] if design in STEPS else sizes["other_noise"]
 
-    def part(design: Design) -> int:
-        return {"none": 5, "all ±": 10}.get(design.step, 20) * (2 if design.d == 50 else 1) if design in STEPS else 12
 
-    return _study(_one_table, {design: runs // part(design) for design in designs}, **how)
+def _simulations(sizes: Sizes) -> list[Run]:
+    counts = {design: _count(design, sizes) for design in STEPS + STRESS}
+    return [
+        run for each, count in counts.items() for run in repeated(repr(each), count, _one_table, each, sizes["seed"])
+    ]
 
 
 def kernel_segmentation(table: pd.DataFrame) -> Any:
@@ -190,19 +161,23 @@ def kernel_segmentation(table: pd.DataFrame) -> Any:
     return np.array(KernelCPD("linear").fit_predict(((table - table.mean()) / table.std()).to_numpy(), pen=250)[:-1])
 
 
-def circuit(**how: Any) -> pd.DataFrame:
-    """For each run of the water circuit: whether a change lies from 10 rows before its fault to 90 after, and so on."""
-    rows = []
-    for name, (table, fault) in load_skab().items():
-        found = {"detect_shared": wcmgsa.detect_shared(table).change_points, "ruptures": kernel_segmentation(table)}
-        each = [wcmgsa.detect(sensor).change_points for _, sensor in table.items()]
-        found["detect, on each sensor"] = np.unique(np.concatenate(each))
-        for method, points in found.items():
-            early, near = points < fault - 10, (points >= fault - 10) & (points <= fault + 90)
-            rows.append((name, method, int(near.any()), int(early.sum()), len(points)))
-    return pd.DataFrame(rows, columns=["run", "method", "faults found", "earlier alarms", "changes"])
+def _one_fault(name: str) -> Rows:
+    """In a run of the water circuit: whether a change lies from 10 rows before its fault to 90 after, and so on."""
+    (table, fault), rows = load_skab()[name], []
+    found = {"detect_shared": _shared(table).change_points, "ruptures": noted(kernel_segmentation(table))}
+    each = [noted(wcmgsa.detect(sensor)).change_points for _, sensor in table.items()]
+    found["detect, on each sensor"] = np.unique(np.concatenate(each))
+    for method, points in found.items():
+        early, near = points < fault - 10, (points >= fault - 10) & (points <= fault + 90)
+        counts = {"faults found": int(near.any()), "earlier alarms": int(early.sum()), "changes": len(points)}
+        rows.append({"run": name, "method": method, **counts})
+    return rows
 
 
-def variance(runs: int, designs: list[NoiseDesign] = NOISE_SIZES, **how: Any) -> pd.DataFrame:
-    """Changes in the size of the noise, with a quarter of the runs."""
-    return _study(_one_series, dict.fromkeys(designs, runs // 4), **how)
+SHARED = Study(
+    _simulations,
+    partial(averaged, by=[*Design._fields, "method"]),
+    [repr(design) for design in (Design(3), Design(3, "all ±", 0.75), Design(10, "one", 1.5))],
+    block=5,
+)
+CIRCUIT = Study(lambda sizes: once_each(load_skab(), _one_fault), pd.DataFrame, ["valve1_12"], block=1, data="skab")
