@@ -142,6 +142,7 @@ def real_series_phrases():
     events = stored("evidence", "events").event
     tcpd = stored("evidence", "tcpd").groupby("method")[["covering", "F1"]].mean()
     traces = stored("evidence", "traces", "method").loc["detect"]
+    plain = traces["plain steps found"].sum() / traces["plain steps"].sum()
     faults = stored("evidence", "circuit", "method").loc["detect_shared", "faults found"]
     dates = stored("evidence", "made_up_dates").groupby("method")[["significant", "dates"]].sum()
     share = dates.significant / dates.dates
@@ -151,7 +152,7 @@ def real_series_phrases():
         f"event in {(events == 'found').sum()} of {len(events)}",
         "{:.2f} for covering and {:.2f} for F1".format(*tcpd.loc["detect"]),
         '"no change" scores {:.2f} and {:.2f}'.format(*tcpd.loc["no change"]),
-        f"In {len(traces)} latency traces it finds {traces['plain steps found'].sum() / traces['plain steps'].sum():.1%}",
+        f"In {len(traces)} latency traces it finds {plain:.1%}",
         f"an F1 of {traces.F1.mean():.2f}",
         f"in {share['effect']:.0%} of cases, and the usual segmented regression in {share['segmented regression']:.0%}",
         f"finds {faults.sum()} of {len(faults)} faults",

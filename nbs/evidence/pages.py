@@ -48,19 +48,6 @@ def shown(table: pd.DataFrame, index: Any, columns: Any, digits: int | dict[str,
     return cells.pivot_table("text", index, columns, aggfunc="first", fill_value="", sort=False)
 
 
-def percent(rows: pd.DataFrame, digits: int = 0) -> str:
-    """The mean of some rows as a percentage with its standard error, such as "91 ± 1%", for use in a sentence."""
-    ((value, error),) = 100 * means(rows.assign(all=0), ["all"])[["value", "mc_error"]].to_numpy()
-    return f"{value:.{digits}f} ± {error:.{digits}f}%"
-
-
-def say(text: str) -> None:
-    """Show a paragraph whose figures are computed, so that it cannot disagree with its table."""
-    from IPython.display import Markdown, display
-
-    display(Markdown(" ".join(text.split())))
-
-
 def quoted(figures: str, *values: float) -> None:
     """Check that the figures which the prose quotes, such as "8% 0.25 1,200", are the values when so rounded."""
     for figure, value in zip(figures.split(), values, strict=True):
