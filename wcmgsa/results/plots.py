@@ -7,7 +7,7 @@ __all__ = []
 
 # %% ../../nbs/results/05_plots.ipynb #21404e23
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -21,7 +21,9 @@ from wcmgsa.fast.filters import lag_products
 from wcmgsa.gls.constants import DEFAULT
 from wcmgsa.method.rules import Settings
 from wcmgsa.results.report import headline, printable, shows_phases
-from wcmgsa.results.result import Result
+
+if TYPE_CHECKING:
+    from wcmgsa.results.result import Result
 
 # %% ../../nbs/results/05_plots.ipynb #03afc6e3
 def new_axes(ax: Axes | None) -> Axes:
@@ -91,7 +93,7 @@ def draw_line(ax: Axes, times: Any, values: Floats, **style: Any) -> None:
     ax.plot(times[shown], values[shown], **style)
 
 
-def _stepped_line(ax: Axes, result: Result, times: Any, values: Floats, **style: Any) -> None:
+def _stepped_line(ax: Axes, result: "Result", times: Any, values: Floats, **style: Any) -> None:
     """A line that is upright at each step."""
     points = result.change_points
     shown = np.unique(np.concatenate((_extremes(values), points - 1, points, (0, result.n - 1))))
@@ -101,7 +103,7 @@ def _stepped_line(ax: Axes, result: Result, times: Any, values: Floats, **style:
     ax.plot(np.insert(times[shown].astype(cuts.dtype), places, cuts), np.insert(values[shown], places, sides), **style)
 
 # %% ../../nbs/results/05_plots.ipynb #6e43b4ad
-def _mark_changes(ax: Axes, result: Result, times: Any, level: float | None) -> None:
+def _mark_changes(ax: Axes, result: "Result", times: Any, level: float | None) -> None:
     points, full_height, limits = result.change_points, ax.get_xaxis_transform(), ax.get_ylim()
     cuts = np.where(np.array(result.kinds, str) == "bend", times[points], halfway(times, points))
     ax.vlines(cuts, 0, 1, transform=full_height, color="C0", lw=0.8, ls="--", zorder=1)
@@ -115,7 +117,7 @@ def _mark_changes(ax: Axes, result: Result, times: Any, level: float | None) -> 
     ax.set_ylim(limits)
 
 
-def _mark_noise(ax: Axes, result: Result, times: Any, values: Floats) -> None:
+def _mark_noise(ax: Axes, result: "Result", times: Any, values: Floats) -> None:
     """Ring the outliers among `values`, and mark where the noise changes size or a season changes."""
     if len(outliers := result.outliers):
         ax.plot(times[outliers], values[outliers], "o", mfc="none", mec="C9", mew=0.7, ms=3.5, label="outlier")
@@ -135,7 +137,7 @@ def draw_legend(ax: Axes) -> None:
     ax.legend(loc="upper right", ncols=n_columns, fontsize="small", framealpha=0.9, edgecolor="none", **spacing)
 
 # %% ../../nbs/results/05_plots.ipynb #bba68c1f
-def _parts(result: Result) -> dict[str, Floats]:
+def _parts(result: "Result") -> dict[str, Floats]:
     """The seasons and the regressors' effect, if they were fitted."""
     parts = {"seasonal": result._description.seasonal, "regressors": result._description.regressors}
     return {name: result._in_place(part) for name, part in parts.items() if part is not None}
@@ -146,14 +148,14 @@ def is_dense(seasonal: Floats | None) -> bool:
     return seasonal is not None and bool(np.count_nonzero(np.diff(seasonal > 0)) > 2 * DEFAULT.window)
 
 
-def _draw_phases(ax: Axes, result: Result, times: Any) -> None:
+def _draw_phases(ax: Axes, result: "Result", times: Any) -> None:
     edges, firsts, lasts, _ = result._pieces
     ends = result._positions(np.column_stack((edges[:-1], edges[1:] - 1, edges[1:] - 1)).ravel())
     levels = np.column_stack((firsts, lasts, np.full(len(lasts), np.nan))).ravel()
     ax.plot(times[ends], levels, color="C4", lw=1.6, ls=(0, (4, 1.5)), zorder=3, label="phases (not tested)")
 
 
-def draw_fit(result: Result, ax: Axes | None, level: float | None, adjusted: bool = False) -> Axes:
+def draw_fit(result: "Result", ax: Axes | None, level: float | None, adjusted: bool = False) -> Axes:
     """The data, the trend alone and with the rest of the background, and each change with its interval."""
     ax, parts = new_axes(ax), _parts(result)
     times, name = times_of(result, ax)
@@ -195,7 +197,7 @@ def _panels(axes: Sequence[Axes] | None, names: list[str]) -> list[Axes]:
     return panels
 
 
-def draw_components(result: Result, axes: Sequence[Axes] | None, level: float | None) -> list[Axes]:
+def draw_components(result: "Result", axes: Sequence[Axes] | None, level: float | None) -> list[Axes]:
     """A panel for the data, and one for each component that was fitted."""
     parts = _parts(result)
     names = ["data", "trend", *parts, "remainder"]
@@ -222,7 +224,7 @@ def draw_components(result: Result, axes: Sequence[Axes] | None, level: float | 
     return panels
 
 # %% ../../nbs/results/05_plots.ipynb #a879117c
-def draw_path(result: Result, ax: Axes | None) -> Axes:
+def draw_path(result: "Result", ax: Axes | None) -> Axes:
     """The log-CUSUMs by rank. For WCM.gSa, the gaps that end its models too."""
     ax, path = new_axes(ax), result.path
     ranks, logs = np.arange(1, len(path) + 1), np.log(path[:, 3])
@@ -248,7 +250,7 @@ def autocorrelation(values: Floats, lags: int) -> Floats:
     return products[1:] / products[0] if products[0] else products[1:]
 
 
-def draw_acf(result: Result, ax: Axes | None, lags: int | None) -> Axes:
+def draw_acf(result: "Result", ax: Axes | None, lags: int | None) -> Axes:
     """The autocorrelation of the data and of the residuals."""
     n = result.n - result.n_missing
     lags = min(40, n // 4) if lags is None else whole_number("lags", lags, 1, min(n - 1, 10_000))
