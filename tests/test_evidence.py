@@ -70,7 +70,7 @@ def test_the_runs_can_be_sent_to_a_worker(name):
 
 
 def test_the_calibration_gives_the_shipped_penalty():
-    """The calibration rounds to two figures, so the smallest difference that it can show is 0.1."""
+    """The calibration rounds to 0.1 at the finest, and may differ from the shipped value by that one step."""
     calibrated = pages.stored("terms").set_index("variant").loc["calibrated"]
     assert calibrated[list(NAMES)].tolist() == pytest.approx([getattr(DEFAULT, name) for name in NAMES], abs=0.101)
 

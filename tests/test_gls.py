@@ -93,6 +93,14 @@ def test_change_test_agrees_on_the_plain_kinds(name):
     assert wcmgsa.change_test(x, n_boot=19, **scenario.arguments).p_value <= 0.1
 
 
+@pytest.mark.parametrize("name", ["pass/fail", "rounded readings"])
+def test_p_values_are_spread_evenly_on_data_that_lie_on_a_grid(name):
+    """Their mean should be 0.55, give or take 0.06. If the bootstrap series leave the grid, it is under 0.25."""
+    batch = [STRESS_SCENARIOS[name].simulate(seed=seed, null=True).x for seed in range(20)]
+    p_values = [wcmgsa.change_test(x, n_boot=9, seed=seed).p_value for seed, x in enumerate(batch)]
+    assert 0.37 < np.mean(p_values) < 0.73
+
+
 @pytest.mark.parametrize("function", [wcmgsa.wcm_gls, wcmgsa.detect])
 def test_a_rolling_mean_gives_one_change_of_the_right_size(function):
     result = function(STRESS_SCENARIOS["rolling mean"].simulate(seed=1).x)

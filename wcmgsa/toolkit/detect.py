@@ -48,11 +48,15 @@ def null_statistics(analysis: Analysis, n_boot: int, seed: int) -> Floats:
     innovations = innovations * np.sqrt(fit.variance / max(innovations.var(), problem.precision.rounding))
     run_in, statistics = 100 + min(n, 2000), np.empty(n_boot)
     offer = Offer(problem.background, [], named=True)
+    origin, unit = problem.observed[0], problem.precision.unit
     for draw in range(n_boot):
         drawn = rng.choice(innovations, run_in + n) / np.pad(problem.roots, (run_in, 0), mode="edge")
         level = fit.noise.gain * (drawn.cumsum() - drawn)
         noise = signal.lfilter([1.0], fit.noise.polynomial, drawn + level)[run_in:]
-        inputs = analysis.inputs._replace(data=standardise(background + noise + rng.permutation(outliers)))
+        values = background + noise + rng.permutation(outliers)
+        if unit:
+            values = origin + unit * np.round((values - origin) / unit)
+        inputs = analysis.inputs._replace(data=standardise(values))
         searches = contest(first_problem(inputs, analysis.options, offer), analysis.options, offer)
         statistics[draw] = change_statistic(searches)
         advance("series")

@@ -18,7 +18,8 @@ WITHOUT_CHANGES = [SCENARIOS[name] for name in ("M5", "M6", "M7")] + [
     STRESS_SCENARIOS[name]
     for name in (
         *("AR(0.9), n = 100", "AR(0.5), n = 50", "t3, AR(0.9)", "sparse counts", "pass/fail", "slow mode"),
-        *("held values", "replicates", "rolling mean", "rounded AR(0.9)", "step before a loud burst"),
+        *("held values", "replicates", "rolling mean", "rounded readings", "rounded AR(0.9)"),
+        "step before a loud burst",
     )
 ]
 SLOPED = [
