@@ -144,7 +144,7 @@ def test_the_quarto_on_the_path_is_preferred(machine):
     machine.install("quarto")
     machine.install("micromamba", MICROMAMBA)
     machine.build()
-    assert machine.calls() == ["nbdev-docs"]
+    assert machine.calls() == ["nbdev-docs --n-workers 1"]
 
 
 def test_micromamba_installs_quarto_once_and_from_conda_forge_alone(machine, tmp_path):
@@ -154,7 +154,8 @@ def test_micromamba_installs_quarto_once_and_from_conda_forge_alone(machine, tmp
     create, run, *rest = machine.calls()
     prefix = tmp_path / ".venv" / f"quarto-{site.VERSION}"
     assert create.endswith(f"--prefix {prefix} --override-channels --channel conda-forge quarto={site.VERSION}")
-    assert run.startswith(f"micromamba run --prefix {prefix} ") and rest == ["nbdev-docs", run, "nbdev-docs"]
+    assert run.startswith(f"micromamba run --prefix {prefix} ")
+    assert rest == ["nbdev-docs --n-workers 1", run, "nbdev-docs --n-workers 1"]
 
 
 @pytest.mark.parametrize("micromamba", [None, "exit 1", "exit 0"], ids=["absent", "fails", "installs nothing"])

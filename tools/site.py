@@ -37,7 +37,8 @@ def with_quarto(root: Path) -> list[str]:
 
 def build(root: Path, nbdev_docs: Path) -> None:
     """Render every page afresh, since nbdev's cache does not notice a change in our processor."""
-    command = [*with_quarto(root), str(nbdev_docs)]
+    # Several Quartos share one cache of styles, and now and then fail with "database is locked".
+    command = [*with_quarto(root), str(nbdev_docs), "--n-workers", "1"]
     shutil.rmtree(root / "_proc", ignore_errors=True)
     if subprocess.run(command, cwd=root).returncode:
         sys.exit("nbdev-docs failed")
