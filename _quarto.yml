@@ -13,7 +13,7 @@ format:
     format-links: false
     toc: true
     toc-depth: 2
-    grid: {sidebar-width: 290px, body-width: 900px, margin-width: 200px}
+    grid: {sidebar-width: 250px, body-width: 900px, margin-width: 200px}
 
 website:
   page-navigation: true

@@ -41,7 +41,7 @@ def shown(table: pd.DataFrame, index: Any, columns: Any, digits: int | dict[str,
         table = pd.concat([table[table.metric == metric] for metric in digits])
     places = [digits[metric] for metric in table.metric] if isinstance(digits, dict) else [digits] * len(table)
     text = [
-        f"{value:.{place}f}" + (f" ± {error:.{place}f}" if np.isfinite(error) else "")
+        f"{value:.{place}f}" + (f" ±\N{NO-BREAK SPACE}{error:.{place}f}" if np.isfinite(error) else "")
         for value, error, place in zip(table["value"], table["mc_error"], places, strict=True)
     ]
     cells = table.assign(text=text).replace({"metric": NAMES})
