@@ -221,7 +221,7 @@ def _noise(result: "Result") -> str:
     if not result.sigma:
         return "none"
     ar = result.ar
-    coefficients = ", ".join([f"{a:.2f}" for a in ar[:4]] + ["..."] * (len(ar) > 4))
+    coefficients = ", ".join([f"{a:z.2f}" for a in ar[:4]] + ["..."] * (len(ar) > 4))
     wandering = "wanders like a random walk; " * (result.wanders and result._found.description is not None)
     at_level = " at the average level" * (result.scale == "log")
     if result.drift_sd:
