@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import wcmgsa
+from wcmgsa.proposals.periods import weekday_counts
 from wcmgsa.study import CALENDAR_SCENARIOS, arma_noise, run_study
 
 DAYS = pd.date_range("2018", periods=1461, name="day")
@@ -232,3 +233,12 @@ def test_real_series(name, event, most, paper_data):
     assert "year" in result.seasons and result.fitted.min() > 0 and "seasonality" not in codes(result)
     assert len(result.change_points) <= most
     assert event is None or np.abs(result.change_points - event).min() <= 5
+
+
+def test_the_weekdays_of_each_month_match_a_count_of_its_days():
+    months = pd.period_range("2018-01", periods=96, freq="M")
+    days = pd.date_range("2018-01-01", "2025-12-31")
+    counts = pd.crosstab(days.to_period("M"), days.dayofweek).to_numpy()
+    *weekdays, leap_days = (column for _, column in weekday_counts(months))
+    np.testing.assert_array_equal(np.column_stack(weekdays), counts[:, :6] - counts[:, 6:])
+    assert list(months[leap_days == 1].astype(str)) == ["2020-02", "2024-02"]

@@ -353,6 +353,7 @@ def weekday_counts(labels: Any) -> list[tuple[Term, Floats]]:
     lengths = (end - first).astype(np.float64)
     if lengths.max() > 31:
         return []
-    counts = np.array([np.busday_count(first, end, weekmask=np.arange(7) == day) for day in range(7)], np.float64)
+    names = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+    counts = np.array([np.busday_count(first, end, weekmask=name) for name in names], np.float64)
     columns = [*(counts[:-1] - counts[-1]), 1.0 * (lengths == 29)]
     return [(Term("weekdays", -1, i, math.log(len(columns))), column) for i, column in enumerate(columns)]
