@@ -238,7 +238,7 @@ def test_real_series(name, event, most, paper_data):
 def test_the_weekdays_of_each_month_match_a_count_of_its_days():
     months = pd.period_range("2018-01", periods=96, freq="M")
     days = pd.date_range("2018-01-01", "2025-12-31")
-    counts = pd.crosstab(days.to_period("M"), days.dayofweek).to_numpy()
+    counts = pd.crosstab(days.to_period("M"), days.day_of_week).to_numpy()
     *weekdays, leap_days = (column for _, column in weekday_counts(months))
     np.testing.assert_array_equal(np.column_stack(weekdays), counts[:, :6] - counts[:, 6:])
     assert list(months[leap_days == 1].astype(str)) == ["2020-02", "2024-02"]
