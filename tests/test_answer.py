@@ -78,3 +78,10 @@ def test_a_benchmark_history(paper_data):
     low, high = detect(x[:165]).confint()[0]
     assert low <= 15 <= high
     assert np.allclose(detect(x, min_jump=1300).means[:2], [26730, 23830], rtol=0.01)
+
+
+def test_a_coefficient_that_rounds_to_zero_is_printed_without_a_sign(monkeypatch):
+    result = wcmgsa.wcm_gls(Z)
+    assert "Noise: AR(" in str(result)  # the checks run on the true fit, and are kept
+    monkeypatch.setattr(wcmgsa.Result, "ar", np.array([-0.16, -1e-17, 1e-17]))
+    assert "AR(3) [-0.16, 0.00, 0.00]" in str(result)
