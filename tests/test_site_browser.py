@@ -1,5 +1,7 @@
 """Each of the browser's checks can fail, and the search ranks as it should. `make check-site` tries the real site."""
 
+from functools import partial
+
 import pytest
 
 from tools import browser
@@ -10,6 +12,12 @@ pytestmark = pytest.mark.skipif(browser.find_chromium() is None, reason="there i
 EQUATION = '<span class="math display"><mjx-container><svg width="200" height="20"></svg></mjx-container></span>'
 SEARCH_BOX = """<div id="quarto-search"><button>Search</button></div><input class="aa-Input">
 <a class="search-result-link" href="files/read.html?q=CSV#source">CSV</a>"""
+EMPTY_SEARCH_BOX = """<div id="quarto-search"><button>Search</button></div><input class="aa-Input">
+<div class="quarto-search-no-results">No results</div>"""
+LOADING_SEARCH_BOX = f"""{EMPTY_SEARCH_BOX}<script>
+const link = '<a class="search-result-link" href="guides/data.html">CSV</a>';
+document.oninput = () => setTimeout(() => document.body.insertAdjacentHTML("beforeend", link), 500);
+</script>"""
 
 
 @pytest.fixture(scope="module")
@@ -46,6 +54,20 @@ def test_a_search_that_leads_with_the_wrong_page_is_found(site):
     (folder / "index.html").write_text(SEARCH_BOX)
     (problem,) = browser.search_problems(tab, address, {"CSV": "guides/", "source": r"files/read\.html#source$"})
     assert "'CSV' leads with files/read.html#source" in problem
+
+
+def test_a_search_waits_for_results_that_come_late(site):
+    folder, address, tab, _ = site
+    (folder / "index.html").write_text(LOADING_SEARCH_BOX)
+    assert browser.search(tab, address, "CSV") == ["guides/data.html"]
+
+
+def test_a_search_that_finds_nothing_is_found(site, monkeypatch):
+    folder, address, tab, _ = site
+    (folder / "index.html").write_text(EMPTY_SEARCH_BOX)
+    monkeypatch.setattr(tab, "wait_for_selector", partial(tab.wait_for_selector, timeout=100))
+    (problem,) = browser.search_problems(tab, address, {"CSV": "guides/"})
+    assert "'CSV' leads with nothing" in problem
 
 
 def test_guides_lead_the_search_and_internals_come_last(site):

@@ -6,13 +6,14 @@ import shutil
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import urlsplit
 
 from playwright.sync_api import Page, Route, sync_playwright
+from playwright.sync_api import TimeoutError as BrowserTimeout
 
 from tools import book
 from tools.book import ROOT
@@ -104,7 +105,9 @@ def search(tab: Page, address: str, query: str) -> list[str]:
     tab.goto(address + "index.html")
     tab.click("#quarto-search button")
     tab.fill(".aa-Input", query)
-    tab.wait_for_selector(".search-result-link, .quarto-search-no-results", state="attached")
+    # Quarto also says "no results" while its index loads, so only the timeout shows that there are none.
+    with suppress(BrowserTimeout):
+        tab.wait_for_selector(".search-result-link", state="attached")
     urls = map(urlsplit, tab.eval_on_selector_all(".search-result-link", "links => links.map(link => link.href)"))
     return [f"{url.path[1:]}#{url.fragment}".rstrip("#") for url in urls]
 
